@@ -38,8 +38,8 @@ from certify.syntax import (
     parse_measured,
     parse_term,
 )
+from certify.syntax.elaboration.scope import Definition, Names
 from certify.syntax.printing import Printer
-from certify.syntax.scope import Definition, Names
 
 if TYPE_CHECKING:
     import sympy

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from certify.kernel.terms.statement import Statement
 from certify.syntax import Written
-from certify.syntax.text import read
+from certify.syntax.text.source import read
 
 _TITLE = re.compile(r'["“]([^"“”]+)["”](?: \(([^()]+)\))?')
 

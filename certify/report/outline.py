@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING
 from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
 from certify.results import ClaimResult, Counterexample, StatementResult
+from certify.syntax.elaboration.scope import ERRATUM_KINDS
 from certify.syntax.printing import Printer, show
-from certify.syntax.scope import ERRATUM_KINDS
 
 if TYPE_CHECKING:
     from certify.syntax import Omitted

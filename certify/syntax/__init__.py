@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from certify.syntax.catalog import bundled_index, bundled_names
+    from certify.syntax.elaboration.scope import Module, Omitted, Source, Written
     from certify.syntax.errors import InputError
     from certify.syntax.modules import (
         load,
@@ -33,12 +33,12 @@ if TYPE_CHECKING:
         parse_measured,
         parse_term,
     )
-    from certify.syntax.scope import Module, Omitted, Source, Written
+    from certify.syntax.text.catalog import bundled_index, bundled_names
 else:
     _HOMES = {
         **dict.fromkeys(__all__, "modules"),
-        **dict.fromkeys(("Module", "Omitted", "Source", "Written"), "scope"),
-        **dict.fromkeys(("bundled_index", "bundled_names"), "catalog"),
+        **dict.fromkeys(("Module", "Omitted", "Source", "Written"), "elaboration.scope"),
+        **dict.fromkeys(("bundled_index", "bundled_names"), "text.catalog"),
         "InputError": "errors",
     }
 

@@ -1,7 +1,7 @@
 """`python -m certify.syntax` writes the parser's tables again, after a change to the grammar."""
 
 from certify.resources import bundled
-from certify.syntax.tables import build
+from certify.syntax.parsing.tables import build
 
 if __name__ == "__main__":
     grammar = bundled("grammar") / "proof.lark"

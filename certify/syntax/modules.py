@@ -9,12 +9,12 @@ from pathlib import Path
 
 from certify.kernel.terms.schema import Term
 from certify.syntax import limits
-from certify.syntax.catalog import bundled_names, bundled_paths
+from certify.syntax.elaboration.files import File
+from certify.syntax.elaboration.scope import Module, Written
 from certify.syntax.errors import InputError, suggestion
-from certify.syntax.files import File
-from certify.syntax.scope import Module, Written
-from certify.syntax.text import Text, read
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.catalog import bundled_names, bundled_paths
+from certify.syntax.text.source import Text, read
+from certify.syntax.text.tree import Fault, Node
 
 _bundled_modules: dict[Path, Module] = {}
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from certify.syntax import InputError, limits, load, load_bundled, load_text
 from certify.syntax import parse_claim as read_claim
 from certify.syntax import parse_term as read_term
-from certify.syntax.tables import tables
+from certify.syntax.parsing.tables import tables
 
 TOUR = (Path(__file__).parents[1] / "data" / "tour.proof").read_text(encoding="utf-8")
 

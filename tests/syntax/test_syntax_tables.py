@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from certify.resources import bundled
-from certify.syntax import tables
-from certify.syntax.lalr import Parser
-from certify.syntax.layout import Layout
-from certify.syntax.tokens import tokenize
+from certify.syntax.parsing import tables
+from certify.syntax.parsing.lalr import Parser
+from certify.syntax.parsing.layout import Layout
+from certify.syntax.parsing.tokens import tokenize
 
 FOLDER = bundled("grammar")
 GRAMMAR = (FOLDER / "proof.lark").read_text(encoding="utf-8")

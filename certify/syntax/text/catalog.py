@@ -9,7 +9,7 @@ from pathlib import Path
 
 from certify.kernel.terms.statement import KINDS
 from certify.resources import bundled
-from certify.syntax.text import read
+from certify.syntax.text.source import read
 
 _SKIPPED = r'#.*|"(?:[^"\\]|\\.)*"'
 _HEADING = rf"(?m){_SKIPPED}|^[ \t]*(?:axiom\s+|omit\s+)?({'|'.join(KINDS)})\s+([\w.]+)"

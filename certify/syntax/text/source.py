@@ -10,9 +10,9 @@ from pathlib import Path
 
 from certify.syntax import limits
 from certify.syntax.errors import InputError
-from certify.syntax.marks import readable
-from certify.syntax.pasted import COMMANDS, Plain
-from certify.syntax.tree import Fault
+from certify.syntax.text.marks import readable
+from certify.syntax.text.pasted import COMMANDS, Plain
+from certify.syntax.text.tree import Fault
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32-le"),

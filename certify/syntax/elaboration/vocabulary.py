@@ -6,13 +6,13 @@ import re
 from collections.abc import Collection
 
 from certify.kernel.terms.schema import FORMS, TRUE, C, T, Term, integer
-from certify.syntax.catalog import homes, how_to_import
-from certify.syntax.domains import Uses
+from certify.syntax.elaboration.domains import Uses
+from certify.syntax.elaboration.pairs import is_about_pairs
+from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.errors import suggestion
-from certify.syntax.pairs import is_about_pairs
-from certify.syntax.pasted import JOINER
-from certify.syntax.scope import Definition, Names, Variables
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.catalog import homes, how_to_import
+from certify.syntax.text.pasted import JOINER
+from certify.syntax.text.tree import Fault, Node
 
 _HINTS = 10  # for one claim
 _TYPESET = re.compile(f"(?P<stem>.+?)(?:{JOINER}(?P<mark>[A-Z]+))?(?:_(?P<digits>[0-9]+))?")

@@ -12,13 +12,10 @@ from dataclasses import replace
 from certify.kernel.limits import KernelError
 from certify.kernel.terms.schema import C, T, Term, require
 from certify.kernel.terms.statement import NAME
-from certify.syntax import marks
-from certify.syntax.claims import Claim, Claims
-from certify.syntax.errors import suggestion
-from certify.syntax.expressions import Expressions
-from certify.syntax.inclusion import Place
-from certify.syntax.parser import parse
-from certify.syntax.scope import (
+from certify.syntax.elaboration.claims import Claim, Claims
+from certify.syntax.elaboration.expressions import Expressions
+from certify.syntax.elaboration.inclusion import Place
+from certify.syntax.elaboration.scope import (
     ERRATUM_KINDS,
     Definition,
     Domain,
@@ -29,9 +26,12 @@ from certify.syntax.scope import (
     Variables,
     Written,
 )
-from certify.syntax.text import Text, printable
-from certify.syntax.tokens import NOT_UTF8
-from certify.syntax.tree import Fault, Node
+from certify.syntax.errors import suggestion
+from certify.syntax.parsing.parser import parse
+from certify.syntax.parsing.tokens import NOT_UTF8
+from certify.syntax.text import marks
+from certify.syntax.text.source import Text, printable
+from certify.syntax.text.tree import Fault, Node
 
 _RESERVED = ("c", "_", "if", "not", "fold", "true", "false")
 

@@ -12,8 +12,8 @@ from bisect import bisect_right
 from functools import cache, cached_property
 
 from certify.syntax import limits
-from certify.syntax.marks import CLOSE, MARKS, OPEN
-from certify.syntax.tree import Fault
+from certify.syntax.text.marks import CLOSE, MARKS, OPEN
+from certify.syntax.text.tree import Fault
 
 BAR = "¯"  # before a barred entry, where alone the grammar takes it
 JOINER = "ˆ"  # a letter, which joins K^P into one name; one that the user types becomes `^`

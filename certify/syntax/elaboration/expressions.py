@@ -12,14 +12,15 @@ from certify.kernel.machines.families import Infinite, check_finite
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.schema import FORMS, GAP, ONE, B, C, T, Term, X, integer, require
 from certify.kernel.terms.tuples import kinship
-from certify.syntax import limits, series
-from certify.syntax.functions import binomial, compare_absolute, determinant, is_natural
-from certify.syntax.pairs import is_about_pairs, pairs
-from certify.syntax.patterns import Patterns, local_name
+from certify.syntax import limits
+from certify.syntax.elaboration import series
+from certify.syntax.elaboration.functions import binomial, compare_absolute, determinant, is_natural
+from certify.syntax.elaboration.pairs import is_about_pairs, pairs
+from certify.syntax.elaboration.patterns import Patterns, local_name
+from certify.syntax.elaboration.scope import Definition, Names, Variables
+from certify.syntax.elaboration.vocabulary import BUILT_IN, FUNCTIONS, Vocabulary
 from certify.syntax.printing.conventions import ceiling, floor, free, rational, unnamed
-from certify.syntax.scope import Definition, Names, Variables
-from certify.syntax.tree import Fault, Node, within
-from certify.syntax.vocabulary import BUILT_IN, FUNCTIONS, Vocabulary
+from certify.syntax.text.tree import Fault, Node, within
 
 Reader = Callable[[Node, Variables], Term]
 

@@ -15,11 +15,11 @@ from certify.kernel.limits import KernelError
 from certify.kernel.machines.families import gather
 from certify.kernel.terms.rewriting import bare, joined
 from certify.kernel.terms.schema import GAP, TRUE, C, T, Term
-from certify.syntax.inclusion import Outsider, Place, evidently_within, outsider
+from certify.syntax.elaboration.inclusion import Outsider, Place, evidently_within, outsider
+from certify.syntax.elaboration.scope import Definition, Domain, Names
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
-from certify.syntax.scope import Definition, Domain, Names
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.tree import Fault, Node
 
 
 class _Misplaced(Exception):

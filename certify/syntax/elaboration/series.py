@@ -7,10 +7,10 @@ from copy import copy
 from typing import Protocol
 
 from certify.kernel.terms.schema import ONE, ZERO, T, Term, X, Y
-from certify.syntax.functions import MIRRORED
+from certify.syntax.elaboration.functions import MIRRORED
+from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.printing.conventions import free
-from certify.syntax.scope import Definition, Names, Variables
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.tree import Fault, Node
 
 _WIDER = ("where", "ends", "whole", "classes")  # families that are made from their first part
 

@@ -9,8 +9,9 @@ from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.rewriting import bare, conjuncts
 from certify.kernel.terms.schema import C, K, T, Term
 from certify.syntax import limits
+from certify.syntax.elaboration.expressions import Expressions, conjunction
+from certify.syntax.elaboration.scope import Variables
 from certify.syntax.errors import suggestion
-from certify.syntax.expressions import Expressions, conjunction
 from certify.syntax.printing.conventions import (
     FROM_ZERO,
     ONCE,
@@ -20,9 +21,8 @@ from certify.syntax.printing.conventions import (
     slope,
     swapped,
 )
-from certify.syntax.scope import Variables
-from certify.syntax.text import Text
-from certify.syntax.tree import Fault, Node, within
+from certify.syntax.text.source import Text
+from certify.syntax.text.tree import Fault, Node, within
 
 _NO_CONDITIONS = ("variable", "integers")  # what `for all integers c` leaves in the tree
 _OR_TWO = "; a second one has to occur in a claim"

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Container
 
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.tree import Fault, Node
 
 # In the plain text these two letters stand around a mark, so that a marked name is one token.
 OPEN, CLOSE = "ˈ", "ˇ"

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 
 from certify.syntax.errors import suggestion
-from certify.syntax.lalr import Parser
-from certify.syntax.tables import END_OF_TEXT
-from certify.syntax.tree import Fault, Token
+from certify.syntax.parsing.lalr import Parser
+from certify.syntax.parsing.tables import END_OF_TEXT
+from certify.syntax.text.tree import Fault, Token
 
 END = "SEMICOLON"
 _OPENER = {")": "(", "]": "[", "}": "{"}

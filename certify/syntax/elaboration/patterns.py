@@ -9,10 +9,10 @@ from typing import Protocol
 
 from certify.kernel.terms.schema import GAP, TRUE, B, T, Term, integer
 from certify.syntax import limits
-from certify.syntax.pasted import BAR
+from certify.syntax.elaboration.scope import Definition, Variables
 from certify.syntax.printing.conventions import bound_by, free
-from certify.syntax.scope import Definition, Variables
-from certify.syntax.tree import Fault, Node, within
+from certify.syntax.text.pasted import BAR
+from certify.syntax.text.tree import Fault, Node, within
 
 _RUN_FORMS = "a run's length is written `[5]`, `[m]`, `[m>=1]`, `[m+1]` or `[m+1, m>=1]`"
 _TESTS = ("test", "anything", "guard", "binder")

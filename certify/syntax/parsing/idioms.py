@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
-from certify.syntax.tree import Fault, Node, Token
+from certify.syntax.text.tree import Fault, Node, Token
 
 TOKENS = frozenset({"_QUALIFIER", "_PARITY", "_IN", "_MOD", "_MODULO", "_CONGRUENT"})
 _PARITIES = {"even": 0, "odd": 1}

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from certify.kernel.terms.schema import ZERO, A, B, T, Term
+from certify.syntax.elaboration.scope import Variables
 from certify.syntax.errors import suggestion
-from certify.syntax.scope import Variables
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.tree import Fault, Node
 
 KINDS = ("adjacent", "paired", "opposite")
 

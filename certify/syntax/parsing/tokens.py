@@ -7,8 +7,8 @@ import unicodedata
 from functools import cache
 
 from certify.syntax import limits
-from certify.syntax.tables import END_OF_TEXT, tables
-from certify.syntax.tree import Fault, Token
+from certify.syntax.parsing.tables import END_OF_TEXT, tables
+from certify.syntax.text.tree import Fault, Token
 
 NOT_UTF8 = "this is not UTF-8; save the file as UTF-8"
 _THOUSANDS = re.compile(r"[0-9],0[0-9]{2}")

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from certify.syntax import idioms
 from certify.syntax.errors import suggestion
-from certify.syntax.lalr import Parser
-from certify.syntax.layout import Layout
-from certify.syntax.pasted import BAR
-from certify.syntax.tables import END_OF_TEXT, tables
-from certify.syntax.tokens import tokenize
-from certify.syntax.tree import Fault, Node
+from certify.syntax.parsing import idioms
+from certify.syntax.parsing.lalr import Parser
+from certify.syntax.parsing.layout import Layout
+from certify.syntax.parsing.tables import END_OF_TEXT, tables
+from certify.syntax.parsing.tokens import tokenize
+from certify.syntax.text.pasted import BAR
+from certify.syntax.text.tree import Fault, Node
 
 _DESCRIPTIONS = {
     "NAME": "a name",

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from certify.syntax.tables import END_OF_TEXT, OTHERWISE, tables
-from certify.syntax.tree import Node, Token
+from certify.syntax.parsing.tables import END_OF_TEXT, OTHERWISE, tables
+from certify.syntax.text.tree import Node, Token
 
 
 class Parser:

@@ -11,7 +11,7 @@ from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
 from certify.resources import bundled
 from certify.syntax.printing.conventions import free
-from certify.syntax.tree import Fault, Node
+from certify.syntax.text.tree import Fault, Node
 
 V = TypeVar("V")
 

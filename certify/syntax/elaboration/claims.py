@@ -12,15 +12,15 @@ from certify.kernel.generating.laws import QUASI_POWERS
 from certify.kernel.terms.schema import ZERO, T, Term
 from certify.kernel.terms.statement import Statement
 from certify.syntax import limits
-from certify.syntax.catalog import bundled_index, how_to_import
+from certify.syntax.elaboration.expressions import Expressions, relation
+from certify.syntax.elaboration.functions import as_statistic
+from certify.syntax.elaboration.ranges import Range
+from certify.syntax.elaboration.scope import Names, Omitted, Source, Variables, Written
 from certify.syntax.errors import suggestion
-from certify.syntax.expressions import Expressions, relation
-from certify.syntax.functions import as_statistic
 from certify.syntax.printing.conventions import FROM_ZERO, bound_by, free
-from certify.syntax.ranges import Range
-from certify.syntax.scope import Names, Omitted, Source, Variables, Written
-from certify.syntax.text import Text
-from certify.syntax.tree import Fault, Node, within
+from certify.syntax.text.catalog import bundled_index, how_to_import
+from certify.syntax.text.source import Text
+from certify.syntax.text.tree import Fault, Node, within
 
 _LAW = "a limit law is written `limit distribution(statistic, set) = normal(mean, variance)`"
 
