@@ -55,7 +55,7 @@ if TYPE_CHECKING:
     from certify.api.tables import Table
     from certify.discover.symbolic import c, k, x, y
     from certify.kernel.limits import Undecided
-    from certify.results import Counterexample
+    from certify.proving.results import Counterexample
     from certify.syntax import InputError
 else:
     _HOMES = {
@@ -68,7 +68,7 @@ else:
         "api.solutions": ("Part", "Solution"),
         "api.tables": ("Table",),
         "kernel.limits": ("Undecided",),
-        "results": ("Counterexample",),
+        "proving.results": ("Counterexample",),
         "discover.symbolic": ("c", "k", "x", "y"),
         "syntax": ("InputError",),
     }

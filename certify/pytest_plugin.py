@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from certify.results import StatementResult
+    from certify.proving.results import StatementResult
     from certify.syntax import Written
 
 # What this run has decided, so that a statement that several others use is proved once.
@@ -63,7 +63,7 @@ class ProofItem(pytest.Item):
 
     def results(self) -> list[StatementResult]:
         """Of all that the statement uses, and last of the statement itself."""
-        from certify.proving import prove_statements
+        from certify.proving.statements import prove_statements
 
         if self.statement is None:
             pytest.skip("outside the scope")

@@ -12,14 +12,14 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # A part may import only from the layers above its own in this list.
 LAYERS = [
-    {"kernel", "knots", "parallel", "resources", "version"},
-    {"numerals", "examples"},
-    {"counterexample"},
-    {"results", "syntax"},
+    {"kernel", "knots", "proving.parallel", "resources", "version"},
+    {"proving.numerals"},
+    {"proving.counterexample"},
+    {"proving.results"},
     {"search"},
+    {"syntax"},
     {"certificates", "solvers"},
     {"proving"},
-    {"grounds"},
     {"discover", "lean", "library"},
     {"report"},
     {"api", "commands"},
@@ -49,7 +49,9 @@ KERNEL = [name for name in TREES if name.startswith("certify.kernel.")]
 
 
 def part(module):
-    return module.split(".")[1]
+    """Its folder; the records and helpers in proving/ have layers of their own."""
+    path = module.split(".")[1:]
+    return ".".join(path) if ".".join(path) in LEVEL else path[0]
 
 
 def imports(module, tree):
@@ -133,12 +135,11 @@ def test_no_part_has_a_cycle_of_imports():
             ["certify.certificates.verify"],
             {
                 "kernel",
-                "parallel",
-                "results",
+                "proving.parallel",
+                "proving.results",
                 "certificates",
-                "counterexample",
-                "numerals",
-                "examples",
+                "proving.counterexample",
+                "proving.numerals",
                 "search",
             },
         ),
@@ -169,7 +170,7 @@ def test_nothing_runs_text_as_code():
         ("certify.kernel.check", "from .. import printing"),
         ("certify.kernel.check", "import certify.knots"),
         ("certify.kernel.check", "import sympy.core"),
-        ("certify.certificates.verify", "from certify.proving import prove_claim"),
+        ("certify.certificates.verify", "from certify.proving.statements import prove_claim"),
         ("certify.library", "from certify import prove"),
         ("certify.api.scope", "from certify.commands import exit_code"),
         ("certify.report.terminal.text", "import numpy"),

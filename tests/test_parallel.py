@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from cli_runner import FALSE, PAPER, certify
 
-from certify import parallel
+from certify.proving import parallel
 
 
 def square(folder, n):
@@ -62,7 +62,7 @@ def test_only_linux_forks(monkeypatch, system, method):
 
 BUSY = """
 import os, time
-from certify import parallel
+from certify.proving import parallel
 
 def work(_):
     os.write(1, b"working\\n")

@@ -85,7 +85,7 @@ def test_bad_input_is_a_collection_error_with_a_caret(run):
 
 def test_a_shared_dependency_is_proved_once(run, pytester):
     pytester.makeconftest("""
-        from certify import proving as prove
+        from certify.proving import statements as prove
 
         decide = prove.decide
         prove.decide = lambda claim: print("deciding") or decide(claim)

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from certify.api.results import Result
 from certify.api.solutions import Solution
 from certify.kernel.terms.schema import Term
+from certify.proving.results import StatementResult
 from certify.report import distributions, findings, outline
 from certify.report.formulas import typeset
 from certify.report.html import histogram, mathml
 from certify.report.terminal import distributions as terminal
-from certify.results import StatementResult
 from certify.search.distributions import Counts, moments
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from certify.kernel.terms.schema import Term
+from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import typeset
 from certify.report.latex import notation
 from certify.report.terminal.console import visible
-from certify.results import StatementResult
 
 if TYPE_CHECKING:
     from certify.discover.solve import Solution

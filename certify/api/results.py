@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 from certify.api import notebook
 from certify.certificates import store
 from certify.kernel.terms.statement import in_order
+from certify.proving.results import ClaimResult, Counterexample, StatementResult
 from certify.report import outline
 from certify.report.json import statements as data
 from certify.report.terminal import text
-from certify.results import ClaimResult, Counterexample, StatementResult
 
 if TYPE_CHECKING:
     from certify.library import Selection

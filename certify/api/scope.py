@@ -18,13 +18,13 @@ from certify.api.shown import Shown
 from certify.api.solutions import Solution
 from certify.api.tables import Table
 from certify.discover.true_limits import explained
-from certify.grounds import grounded, resting
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.terms.schema import Term, require
 from certify.kernel.terms.statement import Statement
 from certify.library import shown
-from certify.proving import prove_statements
+from certify.proving.implicit_uses import grounded, resting
+from certify.proving.statements import prove_statements
 from certify.report import distributions, findings, outline
 from certify.search.distributions import Tally, question
 from certify.search.values import values as exact_values

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from certify.api import notebook
 from certify.api.results import Result
+from certify.proving.results import StatementResult
 from certify.report import findings
 from certify.report.terminal import discovery
-from certify.results import StatementResult
 
 if TYPE_CHECKING:
     import sympy

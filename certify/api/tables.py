@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from certify.api.results import Result
+from certify.proving.results import StatementResult
 from certify.report import findings
 from certify.report.json import discovery as data
 from certify.report.terminal import discovery
-from certify.results import StatementResult
 
 if TYPE_CHECKING:
     from certify.discover import derive

@@ -14,7 +14,7 @@ from certify.certificates.certificate import digest
 from certify.kernel import limits
 from certify.kernel.limits import KernelError
 from certify.kernel.terms.statement import NAME, Statement
-from certify.results import StatementResult
+from certify.proving.results import StatementResult
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from certify import parallel
 from certify.certificates import certificate
 from certify.certificates.certificate import Document
 from certify.kernel import limits
@@ -17,7 +16,8 @@ from certify.kernel.limits import KernelError, Rejected
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.terms.schema import T
 from certify.kernel.terms.statement import NAME, Statement, in_order
-from certify.results import ClaimResult, StatementResult, claim_result, with_claims
+from certify.proving import parallel
+from certify.proving.results import ClaimResult, StatementResult, claim_result, with_claims
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from certify.parallel import WorkerDied
+from certify.proving.parallel import WorkerDied
 from certify.report.terminal.console import Console
 from certify.version import __version__
 

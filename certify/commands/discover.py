@@ -36,7 +36,7 @@ def add_commands(commands: Commands) -> None:
 
 def _solve(args: Namespace, console: Console) -> int:
     from certify import library
-    from certify.grounds import resting
+    from certify.proving.implicit_uses import resting
     from certify.report.json import discovery as data
     from certify.report.latex import discovery as latex
     from certify.report.terminal import discovery
@@ -59,7 +59,7 @@ def _solve(args: Namespace, console: Console) -> int:
 def _table(args: Namespace, console: Console) -> int:
     from certify import library
     from certify.discover.derive import NoTable, derive, measured
-    from certify.grounds import resting
+    from certify.proving.implicit_uses import resting
     from certify.report import findings
     from certify.report.json import discovery as data
     from certify.report.latex.notation import escape
@@ -95,7 +95,7 @@ def certify_found(
     from certify import library
     from certify.certificates import store
     from certify.commands.proving import finish
-    from certify.proving import prove_statements
+    from certify.proving.statements import prove_statements
     from certify.report import outline
     from certify.report.latex.document import document
     from certify.report.terminal import text

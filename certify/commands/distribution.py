@@ -10,8 +10,8 @@ from certify.commands.discover import certify_found
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
-    from certify.grounds import Grounds
     from certify.kernel.terms.schema import Term
+    from certify.proving.implicit_uses import Grounds
 
 
 def add_commands(commands: Commands) -> None:
@@ -24,8 +24,8 @@ def add_commands(commands: Commands) -> None:
 
 def _distribution(args: Namespace, console: Console) -> int:
     from certify import library
-    from certify.grounds import resting
     from certify.kernel.terms.rewriting import bare, free
+    from certify.proving.implicit_uses import resting
     from certify.search.distributions import question
     from certify.syntax import parse_measured
 

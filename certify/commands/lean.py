@@ -35,7 +35,7 @@ def _lean(args: Namespace, console: Console) -> int:
     from certify.lean import lake
     from certify.lean.export import Export
     from certify.lean.project import project
-    from certify.proving import prove_statements
+    from certify.proving.statements import prove_statements
     from certify.report import lean
 
     if args.all == bool(args.names):

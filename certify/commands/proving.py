@@ -12,7 +12,7 @@ from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
     from certify.library import Selection
-    from certify.results import StatementResult
+    from certify.proving.results import StatementResult
 
 # The kernel's kinds, repeated so that `--help` need not load it; a test keeps the two equal.
 KINDS = (
@@ -61,7 +61,7 @@ def _check(args: Namespace, console: Console) -> int:
 
 def _claim(args: Namespace, console: Console) -> int:
     from certify import library
-    from certify.grounds import grounded
+    from certify.proving.implicit_uses import grounded
     from certify.syntax import parse_claim
 
     scope = library.scope(args.scope)
@@ -91,7 +91,7 @@ def prove(
     with console.progress("proving") as show:
         try:
             from certify.discover.true_limits import explained
-            from certify.proving import prove_statements
+            from certify.proving.statements import prove_statements
 
             results = prove_statements(
                 selection.statements,
@@ -111,7 +111,7 @@ def prove(
 def _abandoned(selection: Selection, reason: str) -> list[StatementResult]:
     """The results of a run that could not finish."""
     from certify.kernel.terms.statement import in_order
-    from certify.results import ClaimResult, StatementResult
+    from certify.proving.results import ClaimResult, StatementResult
 
     results = []
     for statement in in_order(selection.statements):

@@ -23,8 +23,8 @@ def add_commands(commands: Commands) -> None:
 
 def _values(args: Namespace, console: Console) -> int:
     from certify import library
-    from certify.grounds import resting
     from certify.kernel import limits
+    from certify.proving.implicit_uses import resting
     from certify.report.outline import exact
     from certify.search.values import values
     from certify.syntax import parse_term

@@ -22,7 +22,7 @@ from certify.kernel.terms.rewriting import bare, constant, minus
 from certify.kernel.terms.schema import ZERO, B, C, T, Term, integer
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.tuples import Entries, measure
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.search.premises import rewritten
 from certify.search.values import values
 from certify.syntax.printing.conventions import ONCE

@@ -27,7 +27,7 @@ from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.rewriting import bare, occurrences
 from certify.kernel.terms.schema import ONE, TRUE, C, K, T, Term, X, Y, integer
 from certify.kernel.terms.statement import Statement
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.search.distributions import Counts, Tally
 
 _ROWS = 10  # sizes in the table

@@ -22,7 +22,7 @@ from certify.kernel.sequences.comparisons import horizon
 from certify.kernel.terms.rewriting import bare, free, occurrences
 from certify.kernel.terms.schema import ONE, TRUE, ZERO, C, T, Term, X, integer
 from certify.kernel.terms.statement import Statement
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
 from certify.search.values import values
 

@@ -10,14 +10,14 @@ from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
-from certify import numerals
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undefined
 from certify.kernel.sequences.values import number, number_at
 from certify.kernel.terms.rewriting import constant
 from certify.kernel.terms.schema import ONE, ZERO, C, T, Term, X, integer
-from certify.proving import prove_claim
-from certify.results import ClaimResult, StatementResult
+from certify.proving import numerals
+from certify.proving.results import ClaimResult, StatementResult
+from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
 from certify.search.premises import assuming
 from certify.syntax.printing import show

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cache
 
-from certify.counterexample import Counterexample
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.rewriting import bare, free
 from certify.kernel.terms.schema import C, T, Term, integer
@@ -15,6 +14,7 @@ from certify.lean.numbers import Numbers
 from certify.lean.ranges import Range, range_of, spans_text
 from certify.lean.solutions import Later
 from certify.lean.wording import Wording, unknown_form
+from certify.proving.counterexample import Counterexample
 
 _KNOWN = """
     def int var neg add sub mul div mod pow abs delta if true not and or cmp

@@ -17,7 +17,7 @@ from certify.lean.code import REALS, NotExported, Source, comment, function, wra
 from certify.lean.numbers import Numbers
 from certify.lean.rules import Premise, Rewriter
 from certify.lean.wording import Wording
-from certify.results import ClaimResult, StatementResult
+from certify.proving.results import ClaimResult, StatementResult
 from certify.syntax import Written
 from certify.syntax.printing import show
 

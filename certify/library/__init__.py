@@ -11,7 +11,7 @@ from pathlib import Path
 
 from certify.kernel.generating.laws import QUASI_POWERS
 from certify.kernel.terms.statement import KINDS, Statement
-from certify.results import StatementResult
+from certify.proving.results import StatementResult
 from certify.syntax import (
     InputError,
     Module,

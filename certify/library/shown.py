@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certify import library
-from certify.grounds import resting
 from certify.kernel import limits
 from certify.kernel.generating.laws import QUASI_POWERS
 from certify.kernel.limits import Undefined
@@ -21,6 +20,7 @@ from certify.kernel.terms.schema import T, Term
 from certify.kernel.terms.statement import KINDS
 from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.library.definitions import Entry, Glossary
+from certify.proving.implicit_uses import resting
 from certify.search.advice import with_counts
 from certify.search.premises import rewritten
 from certify.syntax import (

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from certify.certificates.certificate import digest
-from certify.results import StatementResult
+from certify.proving.results import StatementResult
 
 if TYPE_CHECKING:
     from certify.lean.export import Exported

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
-from certify.results import ClaimResult, Counterexample, StatementResult
+from certify.proving.results import ClaimResult, Counterexample, StatementResult
 from certify.syntax.elaboration.scope import ERRATUM_KINDS
 from certify.syntax.printing import Printer, show
 

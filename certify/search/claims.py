@@ -14,7 +14,7 @@ from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free, occurrences
 from certify.kernel.terms.schema import T, Term
-from certify.results import ClaimResult, claim_result
+from certify.proving.results import ClaimResult, claim_result
 from certify.search import counterexamples, points, premises
 from certify.search.advice import Listing, Search, may_drift
 from certify.search.hints import with_hint

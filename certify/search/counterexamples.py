@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from certify.counterexample import described
 from certify.kernel import check, limits
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Exhausted, KernelError, Undecided, Undefined
@@ -23,7 +22,8 @@ from certify.kernel.terms.ranges import ascending, up_to
 from certify.kernel.terms.rewriting import free, occurrences
 from certify.kernel.terms.schema import C, T, Term, integer
 from certify.kernel.witnesses import Inquiry
-from certify.results import PartResult
+from certify.proving.counterexample import described
+from certify.proving.results import PartResult
 from certify.search import invariants, points, runs, spaces
 from certify.search.advice import Listing, Place, Search, invariant
 

@@ -8,7 +8,6 @@ from contextvars import ContextVar
 from functools import cache
 from typing import NamedTuple
 
-from certify.examples import shortest
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.acceptors import some, without
 from certify.kernel.machines.families import gather
@@ -21,6 +20,7 @@ from certify.kernel.terms.ranges import sizes
 from certify.kernel.terms.rewriting import free, occurrences
 from certify.kernel.terms.schema import TRUE, T, Term, integer
 from certify.kernel.terms.tuples import Entries
+from certify.search.examples import shortest
 
 _DEPTH = 3  # rules in a row that each give an invariant by another
 _SMALL = 20

@@ -11,7 +11,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from certify.counterexample import Counterexample
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError, NoImage, Undefined
 from certify.kernel.terms.ranges import ascending
@@ -19,7 +18,8 @@ from certify.kernel.terms.rewriting import bare, free, occurrences
 from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.tuples import text
-from certify.results import ClaimResult
+from certify.proving.counterexample import Counterexample
+from certify.proving.results import ClaimResult
 from certify.search.claims import decide, in_role
 from certify.solvers.ground import Instance, instances
 from certify.solvers.smt.solvers import answer

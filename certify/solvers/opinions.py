@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from certify import parallel
 from certify.kernel.check import Checked
 from certify.kernel.limits import KernelError
+from certify.proving import parallel
 from certify.solvers import closed, smt
 from certify.solvers.smt.obligations import Asked, scripts
 from certify.solvers.smt.scripts import Script

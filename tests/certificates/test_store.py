@@ -11,7 +11,7 @@ from certify.certificates.certificate import digest, write
 from certify.certificates.store import set_aside, write_atomically, write_certificates
 from certify.kernel.terms.schema import TRUE, T, integer
 from certify.kernel.terms.statement import Statement
-from certify.results import StatementResult
+from certify.proving.results import StatementResult
 
 
 def result(name, value=0, certified=True):

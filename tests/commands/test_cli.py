@@ -135,7 +135,7 @@ def test_no_failure_ends_in_a_traceback(monkeypatch, error, code, kind):
 def with_prover(body, *words):
     """Starts the command with other code in place of the work on each statement."""
     script = (
-        "import os, sys, time, certify.cli, certify.proving as prover\n"
+        "import os, sys, time, certify.cli, certify.proving.statements as prover\n"
         f"def work(*args, **options): {body}\n"
         "prover._prove = work\n"
         "if __name__ == '__main__': sys.exit(certify.cli.main())"

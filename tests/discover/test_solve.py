@@ -13,7 +13,7 @@ from strategies import FLAVOURS, World
 from certify.discover.solve import solve
 from certify.discover.symbolic import c, x
 from certify.kernel.limits import Undecided
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.search.values import values
 from certify.syntax import load_bundled, load_text, parse_term
 from certify.syntax.printing import show

@@ -6,7 +6,7 @@ import pytest
 from forging import DEFINITIONS
 
 from certify.certificates.verify import verify_paths
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import load_text, parse_claim
 
 MORE = """

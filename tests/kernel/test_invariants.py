@@ -10,7 +10,7 @@ from certify.certificates import certificate
 from certify.kernel import check
 from certify.kernel.limits import KernelError, Rejected
 from certify.kernel.terms.statement import Statement
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.search.claims import decide
 from certify.search.premises import assuming
 from certify.syntax import load_text

@@ -7,7 +7,7 @@ from certify.kernel import check
 from certify.kernel.limits import Fails, KernelError, Rejected
 from certify.kernel.machines.claim_sets import parts
 from certify.kernel.machines.goals import goals
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.search.advice import Search
 from certify.syntax import load_text, parse_claim
 

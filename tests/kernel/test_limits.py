@@ -24,7 +24,7 @@ from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel import limits
 from certify.kernel.limits import Exhausted, KernelError
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.syntax import load_text, parse_claim
 
 HUGE = 10**900

@@ -25,7 +25,7 @@ from certify.kernel.limits import KernelError
 from certify.kernel.machines.counterexamples import fault, suspects
 from certify.kernel.terms.ranges import up_to
 from certify.kernel.terms.schema import GAP, SCHEMA, TRUE, T, Term, integer
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.search.claims import decide
 from certify.syntax import InputError, load_text, parse_claim
 from certify.syntax.printing import Printer

@@ -25,7 +25,7 @@ from certify.lean.export import Export
 from certify.lean.machines import is_computable
 from certify.lean.project import library as lean_library
 from certify.lean.project import project
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("lake") or os.environ.get("CERTIFY_REQUIRE_LEAN")),

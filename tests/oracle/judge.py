@@ -1,6 +1,6 @@
 """Holding a prover's result against enumeration.
 
-A result has the attributes of certify.results.ClaimResult. A disagreement is an AssertionError.
+A result has the attributes of certify's ClaimResult. A disagreement is an AssertionError.
 """
 
 import re

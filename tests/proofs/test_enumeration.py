@@ -12,7 +12,7 @@ from oracle.models import in_model
 from oracle.planes import is_planar, judge_plane, law_distance
 from oracle.reader import Reader
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import bundled_names, load_bundled
 
 TUPLES = 16_000 if settings().max_examples > 100 else 2_000  # of each family, about

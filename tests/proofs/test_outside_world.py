@@ -11,8 +11,8 @@ import pytest
 from database_knotinfo import link_list
 from kauffman_states import Plat, odd_compositions
 
-from certify.grounds import resting
 from certify.knots import describe
+from certify.proving.implicit_uses import resting
 from certify.search.values import values
 from certify.syntax import bundled_names, load_bundled, parse_term
 

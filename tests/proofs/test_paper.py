@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.resources import bundled
 from certify.syntax import bundled_names, load_bundled, parse_claim
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from cli_runner import certify
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.resources import bundled
 from certify.syntax import load
 

@@ -11,7 +11,7 @@ from importlib.util import find_spec
 import pytest
 
 from certify import library
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.report.html.page import page as html
 
 PHONE, DESKTOP = 390, 1280

@@ -12,12 +12,12 @@ import pytest
 from cli_runner import FALSE, PAPER, certify
 
 from certify import library
-from certify.proving import prove_statements
+from certify.proving.results import ClaimResult, StatementResult
+from certify.proving.statements import prove_statements
 from certify.report import outline
 from certify.report.formulas import typeset
 from certify.report.html import graph, mathml, plot, series
 from certify.report.latex import notation as latex
-from certify.results import ClaimResult, StatementResult
 from certify.search.premises import assuming
 from certify.syntax import parse_claim, parse_term
 

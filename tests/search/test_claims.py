@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from oracle.judge import judge, judge_induction
 
-from certify.proving import prove_claim, prove_statements
+from certify.proving.statements import prove_claim, prove_statements
 from certify.syntax import load, load_text, parse_claim
 
 DATA = Path(__file__).parents[1] / "data"

@@ -16,7 +16,7 @@ from oracle.round_trip import judge_printing
 from strategies_kinds import KINDS, example
 from trials import trial
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import load_text
 
 

@@ -16,7 +16,7 @@ from oracle.round_trip import completed, judge_parsing, judge_printing
 from oracle.tokens import Unreadable
 from strategies import BELOW_ZERO, SIGNED, UNSIGNED
 
-from certify.results import ClaimResult, Counterexample, PartResult
+from certify.proving.results import ClaimResult, Counterexample, PartResult
 from certify.syntax import load_bundled, load_text, parse_claim, parse_term
 
 

@@ -3,7 +3,7 @@
 import pytest
 from cli_runner import certify
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import load_text
 
 HEAD = "import two_bridge\ninvariant G\ninvariant H\n"

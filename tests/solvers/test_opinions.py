@@ -1,6 +1,6 @@
 """A solver that does not confirm an obligation withholds each certificate that needs it."""
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.solvers import closed, smt
 from certify.syntax import load_text
 

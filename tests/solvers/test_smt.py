@@ -23,7 +23,7 @@ from certify.kernel.machines.transducers import pull, push
 from certify.kernel.terms.alphabet import Alphabet, refine
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.schema import TRUE
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.search.claims import decide
 from certify.solvers import smt
 from certify.solvers.smt import solvers

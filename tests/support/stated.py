@@ -4,10 +4,10 @@ from functools import cache
 
 from census import LAST
 
-from certify.grounds import resting
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.rewriting import bare
-from certify.proving import prove_statements
+from certify.proving.implicit_uses import resting
+from certify.proving.statements import prove_statements
 from certify.search.values import values
 from certify.syntax import load_bundled, parse_term
 

@@ -14,7 +14,7 @@ from oracle.reader import Reader
 from oracle.round_trip import completed, judge_parsing, judge_printing
 
 from certify.kernel import limits
-from certify.proving import prove_claim
+from certify.proving.statements import prove_claim
 from certify.search.premises import assuming
 from certify.syntax import InputError, load_text
 from certify.syntax.printing import Printer

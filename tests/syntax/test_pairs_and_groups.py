@@ -3,7 +3,7 @@
 import pytest
 from cli_runner import certify
 
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import InputError, load_text, parse_term
 from certify.syntax.printing import show
 

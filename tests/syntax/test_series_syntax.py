@@ -3,7 +3,7 @@
 import pytest
 
 from certify import library
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import InputError, load_text, parse_claim
 from certify.syntax.printing import Printer
 

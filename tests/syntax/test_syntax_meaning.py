@@ -3,7 +3,7 @@
 import pytest
 
 from certify.kernel.terms.rewriting import bare
-from certify.proving import prove_statements
+from certify.proving.statements import prove_statements
 from certify.syntax import InputError, load, load_bundled, load_text, parse_claim, parse_term
 
 

@@ -1,4 +1,4 @@
-"""The record of a place where a claim fails. `certify.counterexample` puts it into words."""
+"""The record of a place where a claim fails. `proving.counterexample` puts it into words."""
 
 from __future__ import annotations
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 from statistics import fmean
 
 from certify.kernel.terms.statement import Statement
+from certify.proving.results import StatementResult
 from certify.report import outline
-from certify.results import StatementResult
 
 MARKS = {"proved": "✓", "corrected": "✎", "refuted": "✗", "unknown": "?", "assumed": "◇"}
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from certify.kernel.terms.schema import T, Term
 from certify.kernel.terms.statement import Statement
 from certify.library.papers import cited
+from certify.proving.results import StatementResult
 from certify.report import lean, outline
 from certify.report.formulas import rewriting, typeset
 from certify.report.html import graph, histogram, mathml, plot, series
 from certify.report.terminal.console import visible
-from certify.results import StatementResult
 from certify.search.distributions import Counts
 from certify.search.premises import assuming
 from certify.syntax.printing import Printer

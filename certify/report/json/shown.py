@@ -9,7 +9,7 @@ from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.tuples import Entries
 from certify.library.definitions import Entry
 from certify.library.shown import Definitions, Found, Members, Statements, Value
-from certify.numerals import numeral
+from certify.proving.numerals import numeral
 from certify.report import outline
 from certify.report.json.statements import Json, omitted
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from certify.kernel.terms.statement import Statement
+from certify.proving.results import Counterexample, StatementResult
 from certify.report import outline
-from certify.results import Counterexample, StatementResult
 from certify.syntax.printing import Printer, show
 
 if TYPE_CHECKING:

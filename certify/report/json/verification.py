@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.json import statements
 from certify.report.json.statements import Json
 from certify.report.verified import Outcome
-from certify.results import StatementResult
 
 if TYPE_CHECKING:
     pass

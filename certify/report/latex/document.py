@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from certify.kernel.terms.schema import Term
+from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import rewriting, typeset
 from certify.report.latex import definitions
 from certify.report.latex.notation import escape, formula
-from certify.results import StatementResult
 from certify.syntax.printing import Printer
 
 if TYPE_CHECKING:

@@ -15,11 +15,11 @@ from textwrap import wrap
 
 from certify.library import Selection, order
 from certify.library.definitions import Glossary
+from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.terminal import legend, tables, text
 from certify.report.terminal.console import visible
 from certify.report.terminal.text import Paint, plain
-from certify.results import StatementResult
 
 LINES = 40
 _FOOTER = 3  # the summary, the certificates written, and what to type next

@@ -8,7 +8,7 @@ from pathlib import Path
 from certify.kernel.terms.statement import Statement
 from certify.library.definitions import Entry
 from certify.library.shown import Definitions, Found, Members, Statements, Value
-from certify.numerals import numeral
+from certify.proving.numerals import numeral
 from certify.report import outline
 from certify.report.terminal import legend, tables, text
 from certify.report.terminal.console import visible

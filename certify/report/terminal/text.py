@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from certify.kernel.terms.statement import Statement
+from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.terminal.console import visible
-from certify.results import StatementResult
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:

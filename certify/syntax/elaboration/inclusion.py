@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import count, islice
 
-from certify.examples import shortest
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.machines.acceptors import having, without
@@ -21,6 +20,7 @@ from certify.kernel.terms.ranges import ascending, sizes
 from certify.kernel.terms.rewriting import bare, free
 from certify.kernel.terms.schema import TRUE, C, Term
 from certify.kernel.terms.tuples import Entries, apply, measure
+from certify.search.examples import shortest
 
 # Where no machine can tell, the tuples of this many sizes are tried, within this many steps.
 _SIZES, _STEPS = 12, 10_000_000

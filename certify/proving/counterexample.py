@@ -11,7 +11,7 @@ from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
 from certify.kernel.terms.schema import Term
 from certify.kernel.terms.tuples import Entries, measure, relatives, text
-from certify.numerals import numeral
+from certify.proving.numerals import numeral
 
 
 @dataclass(frozen=True)

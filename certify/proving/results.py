@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from certify.counterexample import Counterexample, described
 from certify.kernel.check import Checked
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.proving.counterexample import Counterexample, described
 
 __all__ = ["ClaimResult", "Counterexample", "PartResult", "StatementResult", "claim_result"]
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
-from certify import parallel
 from certify.certificates import certificate
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError
 from certify.kernel.terms.schema import T, Term
 from certify.kernel.terms.statement import Statement, in_order
-from certify.results import ClaimResult, StatementResult, with_claims
+from certify.proving import parallel
+from certify.proving.results import ClaimResult, StatementResult, with_claims
 from certify.search.claims import decide, in_role
 from certify.search.premises import assuming
 from certify.solvers.opinions import Opinion, Questions, opinions, questions

@@ -54,7 +54,7 @@ def grounds(term: Term, scope: Iterable[Module]) -> Grounds:
     Any other statement is proved first, and is passed over if that fails."""
     if not has_invariant(term):
         return Grounds()
-    from certify.proving import prove_statements
+    from certify.proving.statements import prove_statements
 
     labels = (module.labels.all(name) for module in scope for name in module.labels.meanings)
     known = in_order(own for found in labels for own in found if isinstance(own, Statement))

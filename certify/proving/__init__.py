@@ -1,0 +1,1 @@
+"""Proving statements with all that they use, and the records of what a run finds out."""
