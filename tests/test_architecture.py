@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # A part may import only from the layers above its own in this list.
 LAYERS = [
-    {"kernel", "knots", "proving.parallel", "resources", "version"},
+    {"kernel", "knots", "outputs", "proving.parallel", "resources", "version"},
     {"proving.numerals"},
     {"proving.counterexample"},
     {"proving.results"},

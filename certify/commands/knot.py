@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from certify.knots.batch import Row
 
 _SECONDS_BETWEEN_WRITES = 0.2
+_EARLIER_PICTURE = rb'<svg xmlns=[^>]* text-anchor="middle">\n<title>[^<]*unoriented genus'
 
 
 def add_commands(commands: Commands) -> None:
@@ -75,8 +76,10 @@ def _one(args: Namespace, limit: int, console: Console) -> int:
     answer = calculate(" ".join(args.words), args.notation, limit)
     if args.svg:
         from certify.knots.picture import svg
+        from certify.outputs import write_file
 
-        args.svg.write_text(svg(answer), "utf-8")
+        for note in write_file(args.svg, svg(answer).encode(), ".svg", _EARLIER_PICTURE):
+            console.error(note)
     if args.json:
         console.json(answer.as_json())
     else:
