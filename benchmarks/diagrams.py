@@ -26,7 +26,7 @@ from typing import Any, NamedTuple
 import database_knotinfo
 
 from certify.knots import describe
-from certify.knots.rational import diagram_of
+from certify.knots.diagrams.rational import diagram_of
 
 FLOOR = [sys.executable, "-c", "import z3, sympy, lark"]
 KNOT = [str(Path(sys.executable).with_name("certify")), "knot", "--json"]

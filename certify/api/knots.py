@@ -9,9 +9,9 @@ from typing import Any
 
 from certify.knots import LIMIT, Answer, NotationError, calculate
 from certify.knots.calculator import of_code
-from certify.knots.codes import NOTATIONS, Code
-from certify.knots.diagram import from_pd
-from certify.knots.spherogram_links import pd_code
+from certify.knots.diagrams.diagram import from_pd
+from certify.knots.notations.codes import NOTATIONS, Code
+from certify.knots.notations.spherogram_links import pd_code
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,7 +14,7 @@ from certify.commands import BAD_INPUT, HOLDS, UNKNOWN, Commands, UsageError, pa
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
-    from certify.knots.batch import Row
+    from certify.knots.files.batch import Row
 
 _SECONDS_BETWEEN_WRITES = 0.2
 _EARLIER_PICTURE = rb'<svg xmlns=[^>]* text-anchor="middle">\n<title>[^<]*unoriented genus'
@@ -89,7 +89,7 @@ def _one(args: Namespace, limit: int, console: Console) -> int:
 
 def _many(args: Namespace, limit: int, console: Console) -> int:
     """Rows are written as they are found, so that an interrupted run keeps its work."""
-    from certify.knots import batch
+    from certify.knots.files import batch
 
     content = _content(args.file)
     column = _only_column(args.file, content) if args.column is None else args.column
@@ -133,7 +133,7 @@ def _content(file: str) -> str:
 
 def _only_column(file: str, content: str) -> str | None:
     """The title of a table's one column; None for a file that is a plain list."""
-    from certify.knots import batch
+    from certify.knots.files import batch
 
     titles = batch.titles(content) if file.lower().endswith((".csv", ".tsv")) else []
     if not titles or re.search("[0-9]", titles[0]):  # a knot, and no title

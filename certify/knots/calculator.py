@@ -8,15 +8,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from certify.knots import knotinfo
 from certify.knots.answer import Answer
 from certify.knots.errors import NotationError
 from certify.knots.link import Link
-from certify.knots.notation import check_length, describe
-from certify.knots.pasted import plain
+from certify.knots.notations import knotinfo
+from certify.knots.notations.pasted import plain
+from certify.knots.notations.two_bridge import check_length, describe
 
 if TYPE_CHECKING:
-    from certify.knots.codes import Code
+    from certify.knots.notations.codes import Code
 
 LIMIT = 5_000_000  # steps of the sweep
 
@@ -29,7 +29,7 @@ def calculate(text: str, notation: str | None = None, limit: int = LIMIT) -> Ans
     check_length(text)
     if not text.strip() or _plainly_two_bridge(text):
         return _of_link(describe(text))
-    from certify.knots import codes, names
+    from certify.knots.notations import codes, names
 
     if code := codes.read(text, notation):
         return of_code(code, limit)

@@ -1,10 +1,10 @@
 """What one diagram says about the unoriented genus and the crosscap number of its link."""
 
-from certify.knots.codes import Code
+from certify.knots.diagrams.rational import fraction_of
+from certify.knots.diagrams.states import minimal_state
+from certify.knots.diagrams.surface import NEITHER, ODD_CYCLE, Surface
 from certify.knots.link import Link
-from certify.knots.rational import fraction_of
-from certify.knots.states import minimal_state
-from certify.knots.surface import NEITHER, ODD_CYCLE, Surface
+from certify.knots.notations.codes import Code
 
 
 class Study:

@@ -82,7 +82,7 @@ def test_a_table_with_one_column_needs_no_option(tmp_path, content):
 
 
 def test_a_fraction_does_not_load_the_code_for_diagrams():
-    assert "certify.knots.diagram" not in modules_loaded("knot", "23/85")
+    assert "certify.knots.diagrams.diagram" not in modules_loaded("knot", "23/85")
 
 
 def test_one_code_may_run_over_the_lines_of_standard_input():

@@ -12,7 +12,7 @@ import pytest
 from kauffman_states import Plat, odd_compositions
 
 from certify.knots import calculate, describe
-from certify.knots.rational import diagram_of
+from certify.knots.diagrams.rational import diagram_of
 
 HOPF = [[4, 1, 3, 2], [2, 3, 1, 4]]
 TREFOIL = [[1, 5, 2, 4], [3, 1, 4, 6], [5, 3, 6, 2]]

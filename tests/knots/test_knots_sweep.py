@@ -6,7 +6,8 @@ from random import Random
 import pd_diagrams as diagrams
 import pytest
 
-from certify.knots import calculate, sweep
+from certify.knots import calculate
+from certify.knots.diagrams import sweep
 
 
 def weave(strands, turns):

@@ -8,13 +8,13 @@ from textwrap import shorten
 
 from certify.knots.answer import Answer
 from certify.knots.calculator import LIMIT
-from certify.knots.codes import Code
-from certify.knots.diagram import STRAIGHT
+from certify.knots.diagrams.diagram import STRAIGHT
+from certify.knots.diagrams.rational import diagram_of
 from certify.knots.errors import NotationError
+from certify.knots.notations.codes import Code
 from certify.knots.picture import graph
 from certify.knots.picture.layout import Layout, fitted, layout
 from certify.knots.picture.shapes import INK, Curve, circle, path, point_on, text
-from certify.knots.rational import diagram_of
 from certify.knots.study import Study
 
 MAX_CROSSINGS = 200

@@ -6,7 +6,7 @@ from itertools import count
 from math import ceil, sqrt
 from typing import NamedTuple
 
-from certify.knots.diagram import NEXT, Diagram, classes
+from certify.knots.diagrams.diagram import NEXT, Diagram, classes
 from certify.knots.picture import mesh
 
 _ARM = 0.4  # as a part of the distance from a crossing to its nearest node

@@ -1,4 +1,4 @@
-"""Text pasted from LaTeX or a PDF, brought to the ASCII that `notation` reads.
+"""Text pasted from LaTeX or a PDF, brought to the ASCII that `two_bridge` reads.
 
 Unicode's compatibility normalisation is no help here: it turns 2 with a superscript 3 into 23.
 """

@@ -5,7 +5,7 @@ Its slope a/b starts at 1/1. A twist of the ends 0 and 1, or 2 and 3, adds b to 
 other pair adds a to b. One more crossing closes it to the link a/(a + b).
 """
 
-from certify.knots.diagram import NEXT, PREVIOUS, Diagram
+from certify.knots.diagrams.diagram import NEXT, PREVIOUS, Diagram
 
 
 def fraction_of(diagram: Diagram) -> tuple[int, int] | None:

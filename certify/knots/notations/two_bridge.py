@@ -8,12 +8,12 @@ import re
 from dataclasses import replace
 from math import gcd
 
-from certify.knots import knotinfo
 from certify.knots.errors import NotationError, brief
 from certify.knots.expansions import Run, Runs, value
 from certify.knots.link import Link
+from certify.knots.notations import knotinfo
+from certify.knots.notations.pasted import plain
 from certify.knots.numerals import ratio, read, write
-from certify.knots.pasted import plain
 
 _MAX_LENGTH = 1_000_000
 

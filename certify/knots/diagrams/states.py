@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from certify.knots.diagram import NEXT, A, B, Diagram, curves, restricted, smooth
-from certify.knots.sweep import sweep
+from certify.knots.diagrams.diagram import NEXT, A, B, Diagram, curves, restricted, smooth
+from certify.knots.diagrams.sweep import sweep
 
 _AROUND = (A, B, A, B)  # the smoothing that follows the boundary of the region at each corner
 _OPEN = 0  # not yet smoothed

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from itertools import chain
 from typing import Any, NamedTuple
 
-from certify.knots import braids, spherogram_links
-from certify.knots.diagram import Diagram, from_pd
+from certify.knots.diagrams.diagram import Diagram, from_pd
 from certify.knots.errors import NotationError, brief
-from certify.knots.gauss import from_dt, from_gauss
-from certify.knots.pasted import characters, plain
+from certify.knots.notations import braids, spherogram_links
+from certify.knots.notations.gauss import from_dt, from_gauss
+from certify.knots.notations.pasted import characters, plain
 
 _PREFIX = re.compile(r"(pd|dt|gauss|braid|br)(?:[ _]?(?:code|word))?\s*(?:[:=]|(?=[\[({\s]))", re.I)
 _BRACKETS = str.maketrans("{}()", "[][]")

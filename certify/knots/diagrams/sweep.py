@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from certify.knots.diagram import A, B
+from certify.knots.diagrams.diagram import A, B
 
 _RIVALS = 3  # how many of the best joinings each other one is compared with
 _STARTS = 8  # how many orders of the crossings are tried

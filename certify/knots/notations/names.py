@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from certify.knots import braids, knotinfo, spherogram_links
-from certify.knots.codes import Code
-from certify.knots.diagram import MAX_CROSSINGS, check_size, from_pd
+from certify.knots.diagrams.diagram import MAX_CROSSINGS, check_size, from_pd
 from certify.knots.errors import NotationError
 from certify.knots.link import Link
-from certify.knots.notation import KNOT_NAME, describe
+from certify.knots.notations import braids, knotinfo, spherogram_links
+from certify.knots.notations.codes import Code
+from certify.knots.notations.two_bridge import KNOT_NAME, describe
 from certify.knots.numerals import read as number
 
 _INDEX = "([0-9]{1,12})"

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
-from certify.knots.diagram import NEXT, A, B, Diagram, Partition, check_size, curves
+from certify.knots.diagrams.diagram import NEXT, A, B, Diagram, Partition, check_size, curves
 from certify.knots.errors import NotationError
 
 Code = Sequence[Sequence[int]]  # a list of numbers for each component

@@ -1,6 +1,6 @@
 """The surface of a Kauffman state: its complexity, and whether it can be taken one-sided."""
 
-from certify.knots.diagram import A, B, Diagram, curves
+from certify.knots.diagrams.diagram import A, B, Diagram, curves
 
 ODD_CYCLE, TWO_CYCLE, NEITHER = "odd cycle", "cycle of length 2", "neither"
 _LETTERS = {A: "A", B: "B"}

@@ -2,7 +2,7 @@
 
 import re
 
-from certify.knots.diagram import MAX_CROSSINGS, Diagram, check_size, from_pd
+from certify.knots.diagrams.diagram import MAX_CROSSINGS, Diagram, check_size, from_pd
 from certify.knots.errors import NotationError, brief
 
 _NUMBER = "[0-9]{1,18}(?![0-9])"

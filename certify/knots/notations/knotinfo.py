@@ -114,8 +114,8 @@ def _two_bridge(path: str, kind: str, crossings: int) -> dict[tuple[int, int] | 
     table = _table(path, kind, crossings)
     if kind == "knot":
         return {row.fraction: name for name, row in table.items() if row.pair and name == row.name}
-    from certify.knots.diagram import from_pd
-    from certify.knots.rational import fraction_of
+    from certify.knots.diagrams.diagram import from_pd
+    from certify.knots.diagrams.rational import fraction_of
 
     links = (name for name, row in table.items() if "a" in name and name == row.unoriented_name)
     return {fraction_of(from_pd(table[name].pd)): name for name in links}

@@ -1,0 +1,1 @@
+"""Link diagrams, and the search for a state with the most circles."""
