@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from certify.api.results import Result
 from certify.api.solutions import Solution
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.proving.results import StatementResult
 from certify.report import distributions, findings, outline
 from certify.report.formulas import typeset

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import typeset

@@ -20,8 +20,9 @@ from certify.api.tables import Table
 from certify.discover.true_limits import explained
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undecided
-from certify.kernel.terms.schema import Term, require
+from certify.kernel.terms.schema import require
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.library import shown
 from certify.proving.implicit_uses import grounded, resting
 from certify.proving.statements import prove_statements

@@ -11,8 +11,10 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.check import Theorem, conclude, prove, refute
 from certify.kernel.limits import Rejected
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 
 FORMAT = 2
 Document = dict[str, Any]
@@ -42,8 +44,8 @@ def _stated(statement: Statement) -> Document:
 
     @cache
     def encoded(term: Any) -> Any:
-        if term.tag != "def":
-            return [encoded(part) if type(part) is Term else part for part in term]
+        if not isinstance(term, lang.Def):
+            return [encoded(part) if isinstance(part, Term) else part for part in term]
         definitions.append({"name": term.name, "body": encoded(term.body)})
         return {"def": len(definitions) - 1}
 
@@ -143,11 +145,11 @@ def statement_of(document: Document, find: Callable[[str, str], Statement]) -> S
             return definitions[data["def"]] if type(data) is dict else data
         symbols += 1 + len(data)
         limits.within(symbols, 3 * limits.NODES, "symbols in a statement")
-        return T(*[part if type(part) in (str, int) else decoded(part) for part in data])
+        return from_parts(*[part if type(part) in (str, int) else decoded(part) for part in data])
 
     try:
         for definition in document["definitions"]:
-            definitions.append(T("def", definition["name"], decoded(definition["body"])))
+            definitions.append(lang.Def(definition["name"], decoded(definition["body"])))
         own = document["statement"]
         uses = tuple(find(str(used["id"]), str(used["digest"])) for used in document["uses"])
         steps = decoded(own["steps"])

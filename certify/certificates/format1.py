@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from certify.kernel.check import Checked, Theorem, conclude
 from certify.kernel.limits import Rejected
-from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.search.claims import decide
 from certify.search.premises import assuming
 

@@ -10,7 +10,7 @@ from certify.commands.discover import certify_found
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
-    from certify.kernel.terms.schema import Term
+    from certify.kernel.terms.term import Term
     from certify.proving.implicit_uses import Grounds
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from certify.commands import Commands, UsageError, exit_code
 from certify.commands.proving import prove, select
+from certify.kernel.terms import lang
 from certify.report.terminal.console import Console
 
 
@@ -62,7 +63,9 @@ def _errata(args: Namespace, console: Console) -> int:
     from certify.report.terminal import text
 
     statements = select(args.files, names=True).statements
-    selection = Selection(tuple(s for s in statements if any(t.tag == "erratum" for t in s.steps)))
+    selection = Selection(
+        tuple(s for s in statements if any(isinstance(t, lang.Erratum) for t in s.steps))
+    )
     results = prove(selection, args, console, solver=False)
     errata = outline.errata(selection.requested(results))
     if args.json:

@@ -18,10 +18,12 @@ from certify.discover.formulas import Residue, Signed, Summand, over, power, pro
 from certify.discover.symbolic import from_sympy, to_sympy
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, long_division, power_sums
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant, occurrences, replace
-from certify.kernel.terms.schema import ONE, ZERO, C, T, Term, X, integer
+from certify.kernel.terms.term import Term
 
-_Y = T("var", "y")
+_Y = lang.Var("y")
 _DIGITS = 30
 
 
@@ -47,11 +49,11 @@ class Root(NamedTuple):
             return None
         scale = 3 * lcm(a.denominator, b.denominator, last.denominator)
         surd = sympy.sqrt(sympy.Rational(q**2 + p**3)) * (1 if q >= 0 else -1)
-        cube = T("root", from_sympy(sympy.together((sympy.Rational(q) + surd) * scale**3)), 3)
+        cube = lang.Root(from_sympy(sympy.together((sympy.Rational(q) + surd) * scale**3)), 3)
         parts = [(False, cube), *[(p > 0, over(constant(abs(p) * scale**2), cube))] * (p != 0)]
         parts += formulas.monomials((-a * scale / 3,))
         name = "rho" if self.variable is X else "sigma"
-        return T("def", name, over(total(parts), integer(scale)))
+        return lang.Def(name, over(total(parts), lang.Int(scale)))
 
     def exact(self) -> Any:
         p = poly(self.polynomial)
@@ -71,7 +73,7 @@ class Trend:
 
     @property
     def is_irrational(self) -> bool:
-        return bool(self.roots or occurrences(self.formula, "root"))
+        return bool(self.roots or occurrences(self.formula, lang.Root))
 
     def exact(self) -> Any:
         return to_sympy(self.formula, {root.variable.name: root.exact() for root in self.roots})
@@ -86,8 +88,8 @@ class Trend:
                 return None
             scale, limit = (replace(term, root.variable, root.radical) for term in (scale, limit))
         if self.additive:
-            return T("limit", expr if scale is ZERO else T("sub", expr, scale), limit)
-        return T("limit", expr if scale is ONE else T("div", expr, scale), limit)
+            return lang.Limit(expr if scale is ZERO else lang.Sub(expr, scale), limit)
+        return lang.Limit(expr if scale is ONE else lang.Div(expr, scale), limit)
 
 
 class Lead(NamedTuple):
@@ -206,4 +208,4 @@ class _Field:
         if self.base == UNIT:
             return ONE
         root = self.variable if self.roots else self.number(formulas.generator(self.base))
-        return T("pow", root, formulas.index(residue, self.base.step))
+        return lang.Pow(root, formulas.index(residue, self.base.step))

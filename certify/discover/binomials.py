@@ -18,12 +18,14 @@ import sympy
 
 from certify.discover.formulas import Signed, over, product, total
 from certify.discover.symbolic import x, y
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, K
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, C, K, T, Term, integer
+from certify.kernel.terms.term import Term
 
 _SUMMANDS = 40  # a longer formula is no better than the generating function
 _PERIOD = 12  # the highest power of x in a binomial that is sought as a multiple
-_N = T("var", "n")
+_N = lang.Var("n")
 
 
 class NoFormula(Exception):
@@ -50,15 +52,15 @@ class _Line(NamedTuple):
     def term(self) -> Term:
         scale = lcm(*(a.denominator for a in self))
         parts = zip(self.times(scale), (C, K, _N, ONE), strict=True)
-        signed = [(a < 0, product([integer(abs(int(a))), name])) for a, name in parts if a]
-        return over(total(sorted(signed, key=lambda part: part[0])), integer(scale))
+        signed = [(a < 0, product([lang.Int(abs(int(a))), name])) for a, name in parts if a]
+        return over(total(sorted(signed, key=lambda part: part[0])), lang.Int(scale))
 
     def is_whole(self) -> list[Term]:
         """The condition for it to be an integer, unless it always is."""
         scale = lcm(*(a.denominator for a in self))
         *varying, rest = (a % scale for a in self.times(scale))
-        test = T("mod", _Line(*varying).term(), integer(scale))
-        return [T("cmp", "==", test, integer(int(-rest % scale)))] * (scale > 1)
+        test = lang.Mod(_Line(*varying).term(), lang.Int(scale))
+        return [lang.Cmp("==", test, lang.Int(int(-rest % scale)))] * (scale > 1)
 
 
 class _Base(NamedTuple):
@@ -77,13 +79,13 @@ def formula(parts: list[Any]) -> Term:
     for factor, numerator in _partial_fractions(parts).items():
         for conditions, summand in _summands(factor, numerator):
             tests = sorted(dict.fromkeys(conditions), key=lambda test: test.nodes)
-            groups[tests[0] if len(tests) == 1 else T("and", *tests) if tests else TRUE] += [
+            groups[tests[0] if len(tests) == 1 else lang.And(*tests) if tests else TRUE] += [
                 summand
             ]
     if not 0 < sum(map(len, groups.values())) <= _SUMMANDS:
         raise NoFormula
     plain = sorted(groups.pop(TRUE, []), key=lambda part: part[0])
-    cases = [(False, T("if", test, total(own), ZERO)) for test, own in groups.items()]
+    cases = [(False, lang.If(test, total(own), ZERO)) for test, own in groups.items()]
     return total(plain + cases)
 
 
@@ -178,7 +180,7 @@ def _coefficient(
 ) -> tuple[list[Term], list[Term]]:
     """Conditions and factors for that of x^exponent in 1 / (base^depth * extra)."""
     if base is None:
-        return [], [T("delta", exponent.term(), ZERO)]
+        return [], [lang.Delta(exponent.term(), ZERO)]
     steps = exponent.times(Fraction(1, base.step))
     if extra is None:
         return steps.is_whole(), _of_base(base, depth, steps)
@@ -186,24 +188,24 @@ def _coefficient(
     others = exponent.plus(n, -base.step).times(Fraction(1, extra.step))
     body, conditions = product(_power(extra.ratio, others) + _of_base(base, depth, n)), []
     if others.n.denominator > 1:
-        body = T("if", *others.is_whole(), body, ZERO)
+        body = lang.If(*others.is_whole(), body, ZERO)
     else:
         conditions = others.is_whole()
-    return conditions, [T("summation", _N, ZERO, steps.term(), body)]
+    return conditions, [lang.Summation(_N, ZERO, steps.term(), body)]
 
 
 def _of_base(base: _Base, depth: _Line, steps: _Line) -> list[Term]:
     if depth.k < 0:
-        return [*_power(-base.ratio, steps), T("binomial", depth.times(-1).term(), steps.term())]
+        return [*_power(-base.ratio, steps), lang.Binomial(depth.times(-1).term(), steps.term())]
     lower = depth.shifted(-1) if depth.k else steps
     upper = steps.plus(depth).shifted(-1)
-    return [*_power(base.ratio, steps), T("binomial", upper.term(), lower.term())]
+    return [*_power(base.ratio, steps), lang.Binomial(upper.term(), lower.term())]
 
 
 def _power(number: Fraction, exponent: _Line) -> list[Term]:
     if number == -1 and all(a.denominator == 1 for a in exponent):
         exponent = _Line(*(a % 2 for a in exponent))
-    return [T("pow", constant(number), exponent.term())] * (number != 1 and any(exponent))
+    return [lang.Pow(constant(number), exponent.term())] * (number != 1 and any(exponent))
 
 
 def _scaled(number: Fraction, ratio: Fraction, exponent: _Line, factors: list[Term]) -> Signed:
@@ -213,5 +215,5 @@ def _scaled(number: Fraction, ratio: Fraction, exponent: _Line, factors: list[Te
         if not step:
             break
         number, exponent = number / ratio**step, exponent.shifted(step)
-    top = product([integer(abs(number.numerator)), *_power(ratio, exponent), *factors])
-    return number < 0, over(top, integer(number.denominator))
+    top = product([lang.Int(abs(number.numerator)), *_power(ratio, exponent), *factors])
+    return number < 0, over(top, lang.Int(number.denominator))

@@ -12,7 +12,8 @@ from mpmath.ctx_iv import MPIntervalContext
 
 from certify.discover.asymptotics import Root, Trend
 from certify.discover.exponentials import poly
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Term
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
 
@@ -25,13 +26,13 @@ def of_trend(trend: Trend) -> str | None:
     decimals: dict[str, str | None] = {}
 
     def marked(term: Any) -> Any:
-        if type(term) is not Term or not free(term) - {"c"}:
+        if not isinstance(term, Term) or not free(term) - {"c"}:
             return term
         if "c" in free(term):
-            return T(*map(marked, term))
+            return term.rebuilt(marked)
         name = f"decimal{len(decimals)}x"  # terms have no decimals, so a name keeps the place
         decimals[name] = of_constant(term, trend.roots)
-        return T("var", name)
+        return lang.Var(name)
 
     text = show(marked(trend.formula), "number")
     for name, digits in decimals.items():
@@ -70,21 +71,21 @@ def _enclosure(term: Term, known: Mapping[Term, Any], context: Any) -> Any:
         return _enclosure(part, known, context)
 
     match term:
-        case ("int", value):
+        case lang.Int(value):
             return context.mpf(value)
-        case ("neg", a):
+        case lang.Neg(a):
             return -of(a)
-        case ("add", a, b):
+        case lang.Add(a, b):
             return of(a) + of(b)
-        case ("sub", a, b):
+        case lang.Sub(a, b):
             return of(a) - of(b)
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return of(a) * of(b)
-        case ("div", a, b):
+        case lang.Div(a, b):
             return of(a) / of(b)
-        case ("pow", a, ("int", exponent)):
+        case lang.Pow(a, lang.Int(exponent)):
             return of(a) ** exponent
-        case ("root", a, 2):
+        case lang.Root(a, 2):
             return context.sqrt(of(a))
     return known[term]
 

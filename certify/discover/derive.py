@@ -17,10 +17,12 @@ from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import product, spelled
 from certify.kernel.numbers.algebraic import Number
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
+from certify.kernel.terms.lang import ZERO, B, C
 from certify.kernel.terms.rewriting import bare, constant, minus
-from certify.kernel.terms.schema import ZERO, B, C, T, Term, integer
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, measure
 from certify.proving.statements import prove_claim
 from certify.search.premises import rewritten
@@ -62,9 +64,9 @@ def derive(statistic: Term, f: Term, members: Term, first: int | None = None) ->
     """The table from c = first on. By default it starts where the map has a value on all the set,
     or a little later if that saves rows."""
     problem = _Problem(statistic, f, members)
-    moved = T("after", statistic, f)
+    moved = lang.After(statistic, f)
     check = prove_claim(
-        problem.claim(first or 0, T("every", T("cmp", "==", moved, moved), members))
+        problem.claim(first or 0, lang.Every(lang.Cmp("==", moved, moved), members))
     )
     if check.verdict == "unknown":
         raise Undecided(check.reason or "cannot tell where the map has a value")
@@ -92,9 +94,9 @@ def derive(statistic: Term, f: Term, members: Term, first: int | None = None) ->
         if (table := problem.rows(c)) and rows.cost(*table) <= rows.cost(*last)
     )
     written = (problem.row(start, pattern, amount) for pattern, amount in found)
-    claim = problem.table(start, T(*written), constant(default))
+    claim = problem.table(start, Terms(*written), constant(default))
     exceptions = tuple(e for c in range(defined, start) for e in problem.wrong(c, found, default))
-    statement = Statement("lemma", "table", "", None, (), T(T("prove", claim)))
+    statement = Statement("lemma", "table", "", None, (), Terms(lang.Prove(claim)))
     if not problem.slope:
         return Table(statement, claim, None, None, ())
     return Table(statement, claim, starts[0], start, exceptions)
@@ -102,7 +104,7 @@ def derive(statistic: Term, f: Term, members: Term, first: int | None = None) ->
 
 def measured(statistic: Term, f: Term, members: Term) -> Term:
     """An assertion that takes the statistic wherever a table of it does."""
-    return T("table", statistic, f, members, T(), ZERO)
+    return lang.Table(statistic, f, members, Terms(), ZERO)
 
 
 class _Problem:
@@ -111,7 +113,7 @@ class _Problem:
     def __init__(self, statistic: Term, f: Term, members: Term) -> None:
         self.statistic, self.f, self.members = statistic, f, members
         plain = rewritten(bare(measured(statistic, f, members)))
-        self.change = minus(plain.statistic, T("after", plain.statistic, plain.map))
+        self.change = minus(plain.statistic, lang.After(plain.statistic, plain.map))
         self.family, size, _ = tuples_of(plain.over)
         self.slope, self.offset = straight(size, "c")
         if self.slope < 0 or type(self.slope) is not int or type(self.offset) is not int:
@@ -121,10 +123,10 @@ class _Problem:
         self.rows = cache(self._rows)
 
     def claim(self, least: int, assertion: Term) -> Term:
-        return T("claim", T("cmp", ">=", C, integer(least)) if self.slope else ONCE, assertion)
+        return lang.Claim(lang.Cmp(">=", C, lang.Int(least)) if self.slope else ONCE, assertion)
 
     def table(self, least: int, written: Term, rest: Term | None) -> Term:
-        return self.claim(least, T("table", self.statistic, self.f, self.members, written, rest))
+        return self.claim(least, lang.Table(self.statistic, self.f, self.members, written, rest))
 
     @cached_property
     def machine(self) -> Machine:
@@ -132,14 +134,14 @@ class _Problem:
         m = product(acceptor(self.family), weigher(self.change, self.family.mirror))
         if self.slope == 1:
             return m
-        size = T("mod", B, integer(self.slope)) if self.slope else B
-        wanted = integer(self.offset % self.slope if self.slope else self.offset)
-        return product(m, having(self._sized, T("cmp", "==", size, wanted)))
+        size = lang.Mod(B, lang.Int(self.slope)) if self.slope else B
+        wanted = lang.Int(self.offset % self.slope if self.slope else self.offset)
+        return product(m, having(self._sized, lang.Cmp("==", size, wanted)))
 
     @cached_property
     def _small(self) -> dict[int, Fraction | None]:
         """The number of tuples for the first values of c, while there are few enough to list."""
-        counts = values(T("size", self.members), 0, _SEARCHED * bool(self.slope))
+        counts = values(lang.Size(self.members), 0, _SEARCHED * bool(self.slope))
         totals = accumulate(n or 0 for n in counts.values())
         return {c: counts[c] for c, n in zip(counts, totals, strict=True) if n <= _FEW}
 
@@ -159,10 +161,10 @@ class _Problem:
     def row(self, start: int, pattern: Term, amount: Number) -> Term:
         """With an image if one is guessed and proved."""
         image = images.guess(bare(self.f), pattern, self.family.mirror)
-        row = T("row", pattern, image, constant(amount))
-        if image is None or prove_claim(self.table(start, T(row), None)).verdict == "proved":
+        row = lang.Row(pattern, image, constant(amount))
+        if image is None or prove_claim(self.table(start, Terms(row), None)).verdict == "proved":
             return row
-        return T("row", pattern, None, constant(amount))
+        return lang.Row(pattern, None, constant(amount))
 
     def wrong(self, c: int, found: Rows, default: Number) -> Iterator[Example]:
         """The tuples for which the table would have another value, or two."""

@@ -23,10 +23,13 @@ from certify.kernel.generating.tables import Table
 from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.sequences.values import number
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
+from certify.kernel.terms.lang import ONE, TRUE, C, K, X, Y
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import ONE, TRUE, C, K, T, Term, X, Y, integer
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term, Terms
 from certify.proving.statements import prove_claim
 from certify.search.distributions import Counts, Tally
 
@@ -76,16 +79,16 @@ def distribution(statistic: Term, members: Term) -> Distribution:
         raise Undecided("the set is empty")
     start = min(min(part.top.terms)[0] for part in parts)
     known = tally.each(range(first, start + _SHOWN + 1))
-    cell = T("subtotal", ONE, members, statistic, "==", over(K, integer(unit)))
+    cell = lang.Subtotal(ONE, members, statistic, "==", over(K, lang.Int(unit)))
     fractions = [_sympy(part) for part in parts]
-    function = T("coefficient", T("fraction", total(map(_written, fractions))), C, K)
+    function = lang.Coefficient(lang.Function(total(map(_written, fractions))), C, K)
     series = _claim(cell, function, first, _lowest(parts))
     closed = _closed(cell, fractions, tally, unit, first)
-    mean, variance = (_solved(T(tag, statistic, members)) for tag in ("mean", "variance"))
+    mean, variance = (_solved(from_parts(tag, statistic, members)) for tag in ("mean", "variance"))
     laws, no_law = _laws(statistic, members, mean, variance)
     claims = [series, *filter(None, [closed])]
     claims += [claim for own in (mean, variance) if own for _, claim in own.statement.claims()]
-    steps = T(*(T("prove", claim) for claim in dict.fromkeys([*claims, *laws])))
+    steps = Terms(*(lang.Prove(claim) for claim in dict.fromkeys([*claims, *laws])))
     statement = Statement("theorem", "distribution", "", None, (QUASI_POWERS,) * bool(laws), steps)
     table = dict(list(known.items())[:_ROWS])
     found = cell, series, closed, mean, variance, laws, no_law, statement
@@ -122,13 +125,14 @@ def _lowest(parts: list[Ratio]) -> Term:
     fall = max([0, *map(ceil, steps)])
     least = min(0, *(j + fall * i for part in parts for (i, j), _ in part.top))
     return total(
-        [(True, product([integer(fall), C]))] * bool(fall) + [(True, integer(-least))] * bool(least)
+        [(True, product([lang.Int(fall), C]))] * bool(fall)
+        + [(True, lang.Int(-least))] * bool(least)
     )
 
 
 def _claim(cell: Term, formula: Term, first: int, lowest: Term) -> Term:
-    scope = T("and", T("cmp", ">=", C, integer(first)), T("cmp", ">=", K, lowest))
-    return T("claim", scope, T("compare", "==", cell, formula))
+    scope = lang.And(lang.Cmp(">=", C, lang.Int(first)), lang.Cmp(">=", K, lowest))
+    return lang.Claim(scope, lang.Compare("==", cell, formula))
 
 
 def _sympy(series: Ratio) -> Any:
@@ -150,14 +154,14 @@ def _written(fraction: Any) -> Signed:
             flip = 1 if terms[0][1] > 0 else -1
             content *= flip**repeats
             monomials = (
-                (a * flip < 0, product([integer(abs(int(a))), power(X, i), power(Y, j)]))
+                (a * flip < 0, product([lang.Int(abs(int(a))), power(X, i), power(Y, j)]))
                 for (i, j), a in terms
             )
             written.append((len(terms), power(total(monomials), int(repeats))))
         scale *= content**sign
         sides.append([term for _, term in sorted(written, key=lambda pair: pair[0])])
     top, bottom = (
-        product([integer(abs(int(n))), *own])
+        product([lang.Int(abs(int(n))), *own])
         for n, own in zip((scale.p, scale.q), sides, strict=True)
     )
     return bool(scale < 0), over(top, bottom)
@@ -179,7 +183,7 @@ def _closed(cell: Term, fractions: list[Any], tally: Tally, unit: int, first: in
     ]
     lowest = max((k + 1 for c, k in wrong if c >= first + len(sizes) // 2), default=0)
     start = max((c + 1 for c, k in wrong if k >= lowest), default=first)
-    claim = _claim(cell, formula, start, integer(lowest))
+    claim = _claim(cell, formula, start, lang.Int(lowest))
     return claim if lowest < len(heights) and prove_claim(claim).verdict == "proved" else None
 
 
@@ -193,18 +197,18 @@ def _laws(
     statistic: Term, members: Term, mean: Solution | None, variance: Solution | None
 ) -> tuple[tuple[Term, ...], str | None]:
     """With the leading terms of the mean and the variance, or else with these themselves."""
-    exact = T("mean", statistic, members), T("variance", statistic, members)
+    exact = lang.Mean(statistic, members), lang.Variance(statistic, members)
     classes = [residue for residue, _ in mean.trends] if mean else []
     reason, laws = None, []
     for condition in [residue.condition for residue in classes] or [TRUE]:
-        scope = T("cmp", ">=", C, ONE)
-        scope = scope if condition is TRUE else T("and", scope, condition)
+        scope = lang.Cmp(">=", C, ONE)
+        scope = scope if condition is TRUE else lang.And(scope, condition)
         leading = tuple(
             _leading(own, condition) or whole
             for own, whole in zip((mean, variance), exact, strict=True)
         )
         for moments in dict.fromkeys((leading, exact)):
-            claim = T("claim", scope, T("normal", statistic, members, *moments))
+            claim = lang.Claim(scope, lang.Normal(statistic, members, *moments))
             if (result := prove_claim(claim)).verdict == "proved":
                 laws.append(claim)
                 break
@@ -216,5 +220,5 @@ def _laws(
 def _leading(found: Solution | None, condition: Term) -> Term | None:
     for residue, trend in found.trends if found else ():
         if residue.condition in (TRUE, condition) and trend and trend.additive and not trend.roots:
-            return None if occurrences(trend.scale, "pow") else trend.scale
+            return None if occurrences(trend.scale, lang.Pow) else trend.scale
     return None

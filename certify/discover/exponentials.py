@@ -29,7 +29,7 @@ from certify.kernel.numbers.polynomials import (
     power_sums,
     times,
 )
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.search.values import recurrence, values
 
 _PERIOD = 120  # past this many classes, a periodic part is left as a sum over roots

@@ -17,8 +17,11 @@ from certify.discover.fields import at_root, in_powers
 from certify.discover.symbolic import from_sympy
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, plus, trimmed
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, C, T, Term, X, integer
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term
 
 V = TypeVar("V")
 Factors = tuple[Term, ...]
@@ -36,8 +39,8 @@ class Residue(NamedTuple):
 
     @property
     def condition(self) -> Term:
-        remainder = T("mod", C, integer(self.modulus))
-        return T("cmp", "==", remainder, integer(self.value)) if self.modulus > 1 else TRUE
+        remainder = lang.Mod(C, lang.Int(self.modulus))
+        return lang.Cmp("==", remainder, lang.Int(self.value)) if self.modulus > 1 else TRUE
 
     def holds(self, c: int) -> bool:
         return c % self.modulus == self.value
@@ -79,11 +82,11 @@ def cases(
 
 def bulk(term: Term) -> int:
     """The symbols in a formula. A sign such as (-1)^((c-1)/2) is nearly as bad as a case."""
-    if term.tag == "pow" and term.left is integer(-1) and term.right is not C:
+    if isinstance(term, lang.Pow) and term.left is lang.Int(-1) and term.right is not C:
         return term.nodes + _CASE * 3 // 4
-    if term.tag == "int":
+    if isinstance(term, lang.Int):
         return 2 + len(str(abs(term.value) % 10**20))
-    return sum(bulk(part) if type(part) is Term else 1 for part in term) + 1
+    return sum(bulk(part) if isinstance(part, Term) else 1 for part in term) + 1
 
 
 # Arithmetic without needless signs, ones and parentheses
@@ -95,35 +98,39 @@ def total(parts: Iterable[Signed]) -> Term:
         if result is None:
             result = _negated(part) if minus else part
         else:
-            result = T("sub" if minus else "add", result, part)
+            result = from_parts("sub" if minus else "add", result, part)
     return result or ZERO
 
 
 def _negated(term: Term) -> Term:
-    if term.tag in ("mul", "div"):
-        return T(term.tag, _negated(term.left), term.right)
-    return integer(-term.value) if term.tag == "int" else T("neg", term)
+    if isinstance(term, (lang.Mul, lang.Div)):
+        return from_parts(term.tag, _negated(term.left), term.right)
+    return lang.Int(-term.value) if isinstance(term, lang.Int) else lang.Neg(term)
 
 
 def product(factors: Iterable[Term]) -> Term:
     flat = [part for factor in factors for part in _factors(factor)]
-    return reduce(lambda a, b: T("mul", a, b), flat or [ONE])
+    return reduce(lambda a, b: lang.Mul(a, b), flat or [ONE])
 
 
 def _factors(term: Term) -> list[Term]:
-    return [*_factors(term.left), term.right] if term.tag == "mul" else [term] * (term is not ONE)
+    return (
+        [*_factors(term.left), term.right]
+        if isinstance(term, lang.Mul)
+        else [term] * (term is not ONE)
+    )
 
 
 def over(above: Term, below: Term) -> Term:
     if below is ONE:
         return above
-    if above.tag == "div":
-        return T("div", above.left, product([above.right, below]))
-    return T("div", above, below)
+    if isinstance(above, lang.Div):
+        return lang.Div(above.left, product([above.right, below]))
+    return lang.Div(above, below)
 
 
 def power(base: Term, n: int) -> Term:
-    return ONE if n == 0 else base if n == 1 else T("pow", base, integer(n))
+    return ONE if n == 0 else base if n == 1 else lang.Pow(base, lang.Int(n))
 
 
 def monomials(p: Polynomial, variable: Term = C) -> list[Signed]:
@@ -131,7 +138,9 @@ def monomials(p: Polynomial, variable: Term = C) -> list[Signed]:
     return [
         (
             a < 0,
-            over(product([integer(abs(a.numerator)), power(variable, j)]), integer(a.denominator)),
+            over(
+                product([lang.Int(abs(a.numerator)), power(variable, j)]), lang.Int(a.denominator)
+            ),
         )
         for j, a in reversed(list(enumerate(p)))
         if a
@@ -154,7 +163,7 @@ def index(residue: Residue, step: int, shift: int = 0) -> Term:
     """floor(c / step) + shift, on a class whose modulus the step divides."""
     if residue.modulus % step:
         raise Mixed
-    return over(total(monomials((step * shift - residue.value % step, 1))), integer(step))
+    return over(total(monomials((step * shift - residue.value % step, 1))), lang.Int(step))
 
 
 class Summand(NamedTuple):
@@ -167,8 +176,8 @@ class Summand(NamedTuple):
         if not self.factors:
             return monomials(self.coefficient)
         content, p = primitive(self.coefficient)
-        above = [integer(abs(content.numerator)), total(monomials(p))]
-        below = integer(content.denominator)
+        above = [lang.Int(abs(content.numerator)), total(monomials(p))]
+        below = lang.Int(content.denominator)
         if product(above) is ONE:
             return [(content < 0, over(product(self.factors), below))]
         return [(content < 0, product([over(product(above), below), *self.factors]))]
@@ -195,7 +204,7 @@ def quotient(above: Classes, below: Classes, residue: Residue) -> list[Signed]:
     if not any(residue.among(above)):
         return []
     (m, top), (n, bottom) = _cleared(above, residue), _cleared(below, residue)
-    up, down = map(integer, abs(m / n).as_integer_ratio())
+    up, down = map(lang.Int, abs(m / n).as_integer_ratio())
     return [(m / n < 0, over(product([up, top]), product([down, bottom])))]
 
 
@@ -250,7 +259,7 @@ def scaled(p: Polynomial, base: Base, residue: Residue, factors: Factors = ()) -
     if ratio.denominator == 1 and abs(ratio) > 1:
         up, down = (sympy.multiplicity(abs(int(ratio)), abs(n)) for n in content.as_integer_ratio())
         shift = int(up - down)
-    exponential = T("pow", constant(ratio), index(residue, base.step, shift))
+    exponential = lang.Pow(constant(ratio), index(residue, base.step, shift))
     return Summand(tuple(a / ratio**shift for a in p), (exponential, *factors))
 
 
@@ -276,7 +285,7 @@ def _cycle(cycle: list[Number], residue: Residue) -> list[tuple[Factors, Number]
     opposite = cycle[length // 2 :] + cycle[: length // 2]
     even = [divide(a + b, 2) for a, b in zip(cycle, opposite, strict=True)]
     odd = [(a - b) * (-1) ** t for t, (a, b) in enumerate(zip(cycle, even, strict=True))]
-    sign = T("pow", integer(-1), index(residue, residue.modulus))
+    sign = lang.Pow(lang.Int(-1), index(residue, residue.modulus))
     split = [*_deltas(even, residue), *(((sign, *f), a) for f, a in _deltas(odd, residue))]
     return split if len(split) <= len(plain) or length == 2 else plain
 
@@ -293,7 +302,7 @@ def _deltas(cycle: list[Number], residue: Residue) -> Iterator[tuple[Factors, Nu
         yield (), usual
     for remainder, a in sorted(pairs):
         if a != usual:
-            yield (T("delta", integer(remainder), T("mod", C, integer(modulus))),), a - usual
+            yield (lang.Delta(lang.Int(remainder), lang.Mod(C, lang.Int(modulus))),), a - usual
 
 
 # Irrational roots
@@ -321,8 +330,8 @@ def surd(a: Number, root: sympy.Expr) -> tuple[Fraction, Term]:
     )
     if n == 0:
         return content * m, from_sympy(radical)
-    irrational = [(m < 0, product([integer(abs(m)), from_sympy(radical)]))] * (m != 0)
-    return content, total([(False, integer(n)), *irrational])
+    irrational = [(m < 0, product([lang.Int(abs(m)), from_sympy(radical)]))] * (m != 0)
+    return content, total([(False, lang.Int(n)), *irrational])
 
 
 def number_at(a: Number, root: sympy.Expr) -> Term:
@@ -341,11 +350,11 @@ def _over_roots(a: Number, base: Base, residue: Residue) -> Iterator[tuple[Fract
         shift = min(range(-_REACH, _REACH + 1), key=lambda k: (_height(a * _raised(y, -k)), abs(k)))
         for root in roots:
             content, rest = surd(a * _raised(y, -shift), root)
-            yield content, (rest, T("pow", number_at(y, root), index(residue, base.step, shift)))
+            yield content, (rest, lang.Pow(number_at(y, root), index(residue, base.step, shift)))
         return
     content, weight, shift = _simplest(a, base)
-    summand = product([weight, T("pow", X, index(residue, base.step, shift))])
-    yield content, (T("rootsum", polynomial(base.polynomial), summand),)
+    summand = product([weight, lang.Pow(X, index(residue, base.step, shift))])
+    yield content, (lang.RootSum(polynomial(base.polynomial), summand),)
 
 
 def _raised(y: Number, n: int) -> Number:

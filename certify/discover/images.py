@@ -7,7 +7,10 @@ from itertools import groupby
 
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.chains import written_out
-from certify.kernel.terms.schema import GAP, B, T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, B
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, apply
 
 _FAR = 10**6  # entries from here on stand for the part of the tuple that the pattern leaves open
@@ -22,8 +25,8 @@ class _NoImage(Exception):
 def guess(f: Term, pattern: Term, mirror: int) -> Term | None:
     """A pattern for the image under the bare map f. It is yet to be proved."""
     items = written_out(pattern.items)
-    lengths = {item.variable: item.least + _LONG for item in items if item.tag == "run"}
-    sample = _Sample(f, items, pattern.tag == "ends", mirror)
+    lengths = {item.variable: item.least + _LONG for item in items if isinstance(item, lang.Run)}
+    sample = _Sample(f, items, isinstance(pattern, lang.Ends), mirror)
     try:
         base = _grouped(sample.image(lengths))
         parts = [[item] * n for item, n in base]
@@ -34,11 +37,13 @@ def guess(f: Term, pattern: Term, mirror: int) -> Term | None:
                 raise _NoImage
             for i in grown:
                 item, count = base[i]
-                parts[i] = [T("run", item, name, count - length, 0)]
+                parts[i] = [lang.Run(item, name, count - length, 0)]
     except (_NoImage, Undecided):
         return None
     image = [item for part in parts for item in part]
-    return T(pattern.tag, T(*image)) if image or pattern.tag == "whole" else None
+    return (
+        from_parts(pattern.tag, Terms(*image)) if image or isinstance(pattern, lang.Whole) else None
+    )
 
 
 def _grouped(items: list[Term]) -> list[tuple[Term, int]]:
@@ -54,17 +59,19 @@ class _Sample:
         spelled = [
             inner
             for item in self.items
-            for inner in ([item.item] * lengths[item.variable] if item.tag == "run" else [item])
+            for inner in (
+                [item.item] * lengths[item.variable] if isinstance(item, lang.Run) else [item]
+            )
         ]
         least = self._apply(spelled, None)
-        result = [T("entry", integer(entry)) for entry in least]
-        for test in {item for item in spelled if item.tag == "test"}:
+        result = [lang.Entry(lang.Int(entry)) for entry in least]
+        for test in {item for item in spelled if isinstance(item, lang.Test)}:
             moved = self._apply(spelled, test)
             if len(moved) != len(least):
                 raise _NoImage
             for i, (a, b) in enumerate(zip(least, moved, strict=True)):
                 if a != b:
-                    result[i] = T("test", T("cmp", ">=" if b > a else "<=", B, integer(a)))
+                    result[i] = lang.Test(lang.Cmp(">=" if b > a else "<=", B, lang.Int(a)))
         marked = [
             GAP if abs(a) > _FAR // 2 else item for a, item in zip(least, result, strict=True)
         ]
@@ -78,11 +85,11 @@ class _Sample:
         entries: Entries = _CONTEXT * self.is_open
         for item in spelled:
             match item:
-                case ("gap",):
+                case lang.Gap():
                     entries += _CONTEXT + _CONTEXT[::-1]
-                case ("entry", ("int", k)):
+                case lang.Entry(lang.Int(k)):
                     entries += (k,)
-                case ("test", ("cmp", ">=" | "<=" as relation, entry, ("int", k))) if entry is B:
+                case lang.Test(lang.Cmp(">=" | "<=" as relation, entry, lang.Int(k))) if entry is B:
                     entries += (k + (item is moved) * (12 if relation == ">=" else -12),)
                 case _:
                     raise _NoImage

@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 from certify.discover.formulas import power, product
 from certify.kernel.limits import Undecided
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
+from certify.kernel.terms.lang import ONE, C
 from certify.kernel.terms.rewriting import bare, free, occurrences, replace
-from certify.kernel.terms.schema import ONE, C, T, Term
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term
 
 
 class Quotient(NamedTuple):
@@ -32,17 +35,19 @@ def _product(factors: Counter[Term]) -> Term:
 def _divides(term: Term) -> bool:
     """Whether there is a divisor, or a base with a negative exponent, that depends on c."""
     term = bare(term)
-    return any("c" in free(part.right) for part in occurrences(term, "div")) or any(
+    return any("c" in free(part.right) for part in occurrences(term, lang.Div)) or any(
         "c" in free(part.left) and not free(part.right) and rational(part.right) < 0
-        for part in occurrences(term, "pow")
+        for part in occurrences(term, lang.Pow)
     )
 
 
 def opened(term: Term) -> Term:
     """What a name, or a term of a sequence that has a formula, stands for."""
-    if term.tag == "def":
+    if isinstance(term, lang.Def):
         return opened(term.body)
-    if term.tag == "call" and (sequence := opened(term.sequence)).tag == "formula":
+    if isinstance(term, lang.Call) and isinstance(
+        (sequence := opened(term.sequence)), lang.Formula
+    ):
         return opened(replace(sequence.body, C, term.argument))
     return term
 
@@ -52,35 +57,39 @@ def split(term: Term) -> Quotient:
     if "c" not in free(bare(term)) or not _divides(term):
         return Quotient(term, Counter())
     match opened(term):
-        case ("mean", statistic, members):
-            return Quotient(T("total", statistic, members), Counter([T("size", members)]))
-        case ("variance", statistic, members):
-            squares = T("mean", power(statistic, 2), members)
-            return split(T("sub", squares, power(T("mean", statistic, members), 2)))
-        case ("neg", a):
+        case lang.Mean(statistic, members):
+            return Quotient(lang.Total(statistic, members), Counter([lang.Size(members)]))
+        case lang.Variance(statistic, members):
+            squares = lang.Mean(power(statistic, 2), members)
+            return split(lang.Sub(squares, power(lang.Mean(statistic, members), 2)))
+        case lang.Neg(a):
             inner = split(a)
-            return Quotient(T("neg", inner.above), inner.factors)
+            return Quotient(lang.Neg(inner.above), inner.factors)
         case ("add" | "sub" | "if", *_, a, b) as whole_term:
             left, right = split(a), split(b)
             common = left.factors | right.factors
-            if whole_term.tag == "if":  # a branch's denominator may vanish where it is not taken
-                above = T("if", whole_term.condition, left.above, right.above)
-                below = T("if", whole_term.condition, left.below, right.below)
+            if isinstance(
+                whole_term, lang.If
+            ):  # a branch's denominator may vanish where it is not taken
+                above = lang.If(whole_term.condition, left.above, right.above)
+                below = lang.If(whole_term.condition, left.below, right.below)
                 return Quotient(above, Counter([below]))
-            return Quotient(T(whole_term.tag, left.over(common), right.over(common)), common)
-        case ("mul", a, b):
+            return Quotient(
+                from_parts(whole_term.tag, left.over(common), right.over(common)), common
+            )
+        case lang.Mul(a, b):
             left, right = split(a), split(b)
             return Quotient(product([left.above, right.above]), left.factors + right.factors)
-        case ("div", a, b):
+        case lang.Div(a, b):
             left, right = split(a), split(b)
             if "c" not in free(bare(b)):
-                return Quotient(T("div", left.above, b), left.factors)
+                return Quotient(lang.Div(left.above, b), left.factors)
             shared = left.factors & right.factors
             above = product([left.above, _product(right.factors - shared)])
             return Quotient(above, left.factors - shared + Counter([right.above]))
-        case ("pow", a, exponent) if not free(bare(exponent)):
+        case lang.Pow(a, exponent) if not free(bare(exponent)):
             n = whole(rational(bare(exponent)), "an exponent")
-            inner = split(a if n >= 0 else T("div", ONE, a))
+            inner = split(a if n >= 0 else lang.Div(ONE, a))
             factors = Counter({factor: k * abs(n) for factor, k in inner.factors.items() if n})
             return Quotient(power(inner.above, abs(n)), factors)
     raise Undecided("a quotient can be solved only inside sums, products, powers and cases")

@@ -17,7 +17,7 @@ from certify.discover.shapes import Item, Language, Shape
 from certify.kernel import limits
 from certify.kernel.machines.machine import FREE, Edge, Machine, build
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 ROWS = 24  # the most that a table may have
 _DEFAULTS = 4  # values that are tried for `otherwise`

@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 from certify.kernel.machines.chains import entry_test
 from certify.kernel.machines.machine import Machine
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import passes
-from certify.kernel.terms.schema import GAP, TRUE, B, T, Term, integer
+from certify.kernel.terms.lang import GAP, TRUE, B
+from certify.kernel.terms.term import Term, Terms
 
 
 class Item(NamedTuple):
@@ -75,13 +77,13 @@ class Language:
     def pattern(self, shape: Shape) -> Term:
         items = shape.items
         if self.is_open(shape):
-            return T("ends", T(*self._written(items[-2::-1])))
+            return lang.Ends(Terms(*self._written(items[-2::-1])))
         if not self.mirror:
-            return T("whole", T(*self._written(items[::-1])))
+            return lang.Whole(Terms(*self._written(items[::-1])))
         loops = bool(items) and items[-1].loops
         shared = items[len(items) - shape.odd - loops :]
         outer = items[: len(items) - len(shared)]
-        return T("whole", T(*self._written((*outer, *shared, *outer[::-1]))))
+        return lang.Whole(Terms(*self._written((*outer, *shared, *outer[::-1]))))
 
     def _written(self, items: Sequence[Item]) -> Iterator[Term]:
         """Each loop takes up the equal items beside it, as in 3^[m>=1]."""
@@ -91,10 +93,10 @@ class Language:
             if any(loops) and mask == self.anything:
                 yield from [item] * loops.count(False) + [GAP]
             elif any(loops):
-                yield T("run", item, next(names), 0, loops.count(False))
+                yield lang.Run(item, next(names), 0, loops.count(False))
             else:
                 yield from (
-                    [item] * len(loops) if len(loops) < 5 else [T("run", item, None, len(loops), 0)]
+                    [item] * len(loops) if len(loops) < 5 else [lang.Run(item, None, len(loops), 0)]
                 )
 
 
@@ -102,14 +104,14 @@ def _items(spans: Sequence[Span], modulus: int) -> Iterator[tuple[int, Term]]:
     """Items that hold whole classes, the plainest first."""
 
     def compared(relation: str, k: int, what: Term = B) -> Term:
-        return T("cmp", relation, what, integer(k))
+        return lang.Cmp(relation, what, lang.Int(k))
 
     bounds = [span.extremes(1, 0) for span in spans]
     lows = sorted({low for low, _ in bounds if low is not None}, reverse=True)
     highs = sorted({high for _, high in bounds if high is not None})
     singles = [low for low, high in bounds if low is not None and low == high]
-    yield from ((0, T("entry", integer(k))) for k in singles)
-    yield 1, T("test", TRUE)
+    yield from ((0, lang.Entry(lang.Int(k))) for k in singles)
+    yield 1, lang.Test(TRUE)
 
     def whole(*tests: Term) -> bool:
         return all(
@@ -119,21 +121,21 @@ def _items(spans: Sequence[Span], modulus: int) -> Iterator[tuple[int, Term]]:
 
     above = [test for k in lows if whole(test := compared(">=", k))]
     below = [test for k in highs if whole(test := compared("<=", k))]
-    sized = [compared(r, abs(k), T("abs", B)) for r in ("==", ">=") for k in (*lows, *highs)]
+    sized = [compared(r, abs(k), lang.Abs(B)) for r in ("==", ">=") for k in (*lows, *highs)]
     residues = [
-        compared("==", r, T("mod", B, integer(n)))
+        compared("==", r, lang.Mod(B, lang.Int(n)))
         for n in range(2, modulus + 1)
         if modulus % n == 0
         for r in range(n)
     ]
     ranges: list[tuple[Term, ...]] = [(test,) for test in (*above, *below)]
-    yield from ((1, T("test", test)) for (test,) in ranges)
-    yield from ((2, T("test", compared("!=", k))) for k in singles)
-    yield from ((3, T("test", test)) for test in (*residues, *filter(whole, sized)))
+    yield from ((1, lang.Test(test)) for (test,) in ranges)
+    yield from ((2, lang.Test(compared("!=", k))) for k in singles)
+    yield from ((3, lang.Test(test)) for test in (*residues, *filter(whole, sized)))
     ranges += [(a, b) for a in above for b in below if a.right.value < b.right.value]
     for rank, extra in ((4, [()]), (5, [(residue,) for residue in residues])):
         for tests in (a + b for a in ranges for b in extra):
-            yield rank, T("test", reduce(lambda p, q: T("and", p, q), tests))
+            yield rank, lang.Test(reduce(lambda p, q: lang.And(p, q), tests))
 
 
 def _probes(span: Span, bounds: Sequence[int]) -> tuple[int, int]:

@@ -19,9 +19,11 @@ from certify.discover.symbolic import c, to_sympy
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.polynomials import Polynomial, plus, times, trimmed
 from certify.kernel.sequences.comparisons import horizon
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, X
 from certify.kernel.terms.rewriting import bare, free, occurrences
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, C, T, Term, X, integer
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term, Terms
 from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
 from certify.search.values import values
@@ -106,7 +108,7 @@ def _piecewise(branches: list[tuple[Any, Residue]]) -> Any:
 
 def solve(expr: Term) -> Solution:
     """Solve a rational expression in c. Raises Undecided if it is outside the method."""
-    shape = _Variance(expr) if quotients.opened(expr).tag == "variance" else _Ratio(expr)
+    shape = _Variance(expr) if isinstance(quotients.opened(expr), lang.Variance) else _Ratio(expr)
     first = max(_first(term) for term in shape.terms.values())
     sequences = [Recurrent.of(term, first) for term in shape.terms.values()]
     classes = expand(sequences)
@@ -150,7 +152,9 @@ def solve(expr: Term) -> Solution:
         tuple(cases),
         holds_from,
         tuple(trends),
-        Statement("theorem", "solution", "", None, (), T(*(T("prove", claim) for claim in claims))),
+        Statement(
+            "theorem", "solution", "", None, (), Terms(*(lang.Prove(claim) for claim in claims))
+        ),
         by_parts,
     )
 
@@ -161,7 +165,7 @@ def _is_decided(claim: Term) -> bool:
 
 
 def _equations(expr: Term, cases: Sequence[Case[Term]], least: int) -> list[Term]:
-    return [_claim(r, least, T("compare", "==", expr, formula)) for r, formula in cases]
+    return [_claim(r, least, lang.Compare("==", expr, formula)) for r, formula in cases]
 
 
 def _own(u: Recurrent, classes: Classes) -> list[Term]:
@@ -186,7 +190,7 @@ class _Ratio:
         self.terms = {"u": expr} if is_whole else {"N": quotient.above, "D": quotient.below}
 
     def outline(self, *calls: Term) -> Term:
-        return T("div", *calls) if calls[1:] else calls[0]
+        return lang.Div(*calls) if calls[1:] else calls[0]
 
     def leads(self, expansions: Sequence[Any]) -> Leads:
         above, below = (*expansions, formulas.as_expansion((1,)))[:2]
@@ -211,11 +215,11 @@ class _Variance:
     def __init__(self, expr: Term) -> None:
         variance = quotients.opened(expr)
         statistic, members = variance.statistic, variance.over
-        squares, sums = (T("total", power(statistic, n), members) for n in (2, 1))
-        self.terms = {"Q": squares, "N": sums, "D": T("size", members)}
+        squares, sums = (lang.Total(power(statistic, n), members) for n in (2, 1))
+        self.terms = {"Q": squares, "N": sums, "D": lang.Size(members)}
 
     def outline(self, *calls: Term) -> Term:
-        return T("sub", T("div", calls[0], calls[2]), power(T("div", calls[1], calls[2]), 2))
+        return lang.Sub(lang.Div(calls[0], calls[2]), power(lang.Div(calls[1], calls[2]), 2))
 
     def leads(self, expansions: Sequence[Any]) -> Leads:
         """A total outgrows the count by a polynomial factor at most, so one base leads all."""
@@ -260,9 +264,9 @@ def _first(term: Term) -> int:
 
 def _last_zero(divisor: Term, start: int) -> int | None:
     """A value of c past which the divisor is zero on whole residue classes only, if known."""
-    nonzero = T("compare", "!=", bare(divisor), ZERO)
+    nonzero = lang.Compare("!=", bare(divisor), ZERO)
     try:
-        return horizon(with_counts(nonzero), T("cmp", ">=", C, integer(start)))
+        return horizon(with_counts(nonzero), lang.Cmp(">=", C, lang.Int(start)))
     except Undecided:
         return None
 
@@ -274,9 +278,9 @@ def _is_exact(trend: Trend, residue: Residue, cases: Sequence[Case[Term]]) -> bo
         for other, formula in cases
         if (other.value - residue.value) % gcd(other.modulus, residue.modulus) == 0
     ]
-    powers = (p for formula in written for p in occurrences(formula, "pow"))
-    divisors = (p.right for formula in written for p in occurrences(formula, "div"))
-    varying = [*divisors, *(p.right for p in powers if p.left is not integer(-1))]
+    powers = (p for formula in written for p in occurrences(formula, lang.Pow))
+    divisors = (p.right for formula in written for p in occurrences(formula, lang.Div))
+    varying = [*divisors, *(p.right for p in powers if p.left is not lang.Int(-1))]
     return trend.additive and not any(map(free, varying))
 
 
@@ -298,9 +302,9 @@ def _next(residue: Residue, least: int) -> int:
 
 
 def _claim(residue: Residue, least: int, assertion: Term) -> Term:
-    bound = T("cmp", ">=", C, integer(_next(residue, least)))
-    scope = bound if residue.condition is TRUE else T("and", bound, residue.condition)
-    return T("claim", scope, assertion)
+    bound = lang.Cmp(">=", C, lang.Int(_next(residue, least)))
+    scope = bound if residue.condition is TRUE else lang.And(bound, residue.condition)
+    return lang.Claim(scope, assertion)
 
 
 def _limit(expr: Term, residue: Residue, trend: Trend, least: int) -> Term | None:
@@ -322,9 +326,9 @@ def _trends(allowed: Sequence[bool], leads: Callable[[int], Leads]) -> list[Case
 
 
 def _part(name: str, u: Recurrent) -> Part:
-    sequence = T("def", name, T("recurrence", u.term, u.first, T()))  # only its name is shown
+    sequence = lang.Def(name, lang.Recurrence(u.term, u.first, Terms()))  # only its name is shown
     order = len(u.rule) - 1
-    earlier = [T("call", sequence, total(monomials((-back, 1)))) for back in range(order + 1)]
+    earlier = [lang.Call(sequence, total(monomials((-back, 1)))) for back in range(order + 1)]
     summands = [Summand((-a,), (call,)) for a, call in zip(u.rule[::-1], earlier, strict=True) if a]
     factors = sorted(u.factors, key=lambda pair: (len(pair[0]), pair))
     return Part(
@@ -351,8 +355,8 @@ def _series(u: Recurrent, factors: Sequence[tuple[Polynomial, int]]) -> Term:
         scale, whole = formulas.primitive(f)
         content /= scale**n
         below.append(power(_ascending(whole), n))
-    top = [integer(abs(content.numerator)), power(X, u.first + low), _ascending(rest)]
-    bottom = formulas.product([integer(content.denominator), *below])
+    top = [lang.Int(abs(content.numerator)), power(X, u.first + low), _ascending(rest)]
+    bottom = formulas.product([lang.Int(content.denominator), *below])
     return total([(content < 0, formulas.over(formulas.product(top), bottom))])
 
 

@@ -10,8 +10,11 @@ from typing import Any
 
 import sympy
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant, replace
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, C, T, Term, X, integer
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
 
@@ -33,7 +36,7 @@ _DIRECT: dict[str, Any] = {
     "or": sympy.Or,
     "not": sympy.Not,
 }
-_NO_VALUE = T("div", ONE, ZERO)
+_NO_VALUE = lang.Div(ONE, ZERO)
 
 
 def to_sympy(term: Term, names: Mapping[str, Any] | None = None) -> Any:
@@ -48,48 +51,48 @@ def to_sympy(term: Term, names: Mapping[str, Any] | None = None) -> Any:
         return to_sympy(part, names)
 
     match term:
-        case ("int", n):
+        case lang.Int(n):
             return sympy.Integer(n)
-        case ("var", name) if name in names:
+        case lang.Var(name) if name in names:
             return names[name]
-        case ("def", _, body):
+        case lang.Def(_, body):
             return of(body)
-        case ("true",):
+        case lang.Always():
             return sympy.true
-        case ("sub", a, ("mod", b, one)) if a is b and one is ONE:
+        case lang.Sub(a, lang.Mod(b, one)) if a is b and one is ONE:
             return sympy.floor(of(a), evaluate=of(a).is_number)
-        case ("mod", a, m):  # sympy's rewriting of nested remainders can change their value
+        case lang.Mod(a, m):  # sympy's rewriting of nested remainders can change their value
             return sympy.Mod(of(a), of(m), evaluate=of(a).is_number)
-        case ("cmp", relation, a, b):
+        case lang.Cmp(relation, a, b):
             return sympy.Rel(of(a), of(b), relation)
-        case ("if", *_):
+        case lang.If():
             return sympy.Piecewise(*_branches(term, names))
-        case ("root", a, n):
+        case lang.Root(a, n):
             return sympy.real_root(of(a), n) if n % 2 else sympy.root(of(a), n)
-        case ("rootsum", polynomial, summand):
+        case lang.RootSum(polynomial, summand):
             inner = {**names, "x": x}
             body = sympy.Lambda(x, to_sympy(summand, inner))
             return sympy.RootSum(to_sympy(polynomial, inner), body, x)
-        case ("binomial", upper, lower):  # sympy's is not 0 for a negative upper index
+        case lang.Binomial(upper, lower):  # sympy's is not 0 for a negative upper index
             return sympy.Piecewise(
                 (sympy.binomial(of(upper), of(lower)), of(upper) >= 0), (0, True)
             )
-        case ("summation", variable, low, high, body):  # nor is its sum 0 between reversed bounds
+        case lang.Summation(variable, low, high, body):  # nor is its sum 0 between reversed bounds
             n, first = sympy.Dummy(variable.name, integer=True), sympy.ceiling(of(low))
             last = sympy.Max(sympy.floor(of(high)), first - 1)
             return sympy.Sum(to_sympy(body, {**names, variable.name: n}), (n, first, last))
-        case ("subtotal" | "coefficient", *_) if free(term) <= {"c"}:
+        case lang.Subtotal() | lang.Coefficient() if free(term) <= {"c"}:
             return _function(term)(names["c"])
-        case ("call", sequence, index):
+        case lang.Call(sequence, index):
             rule = sequence
-            while rule.tag == "def":
+            while isinstance(rule, lang.Def):
                 rule = rule.body
-            if rule.tag == "formula":
+            if isinstance(rule, lang.Formula):
                 return to_sympy(rule.body, {"c": of(index)})
-            return _function(T("call", sequence, C))(of(index))
-        case ("size" | "total" | "mean" | "variance", *before, ("set", family, index)):
-            return _function(T(term.tag, *before, T("set", family, C)))(of(index))
-        case ("at", *_):
+            return _function(lang.Call(sequence, C))(of(index))
+        case ("size" | "total" | "mean" | "variance", *before, lang.Set(family, index)):
+            return _function(from_parts(term.tag, *before, lang.Set(family, C)))(of(index))
+        case lang.At():
             return _function(term)(0)
         case (tag, *parts) if tag in _DIRECT:
             return _DIRECT[tag](*map(of, parts))
@@ -97,7 +100,7 @@ def to_sympy(term: Term, names: Mapping[str, Any] | None = None) -> Any:
 
 
 def _branches(term: Term, names: Mapping[str, Any]) -> list[tuple[Any, Any]]:
-    if term.tag != "if":
+    if not isinstance(term, lang.If):
         return [] if term is _NO_VALUE else [(to_sympy(term, names), True)]
     first = to_sympy(term.then, names), to_sympy(term.condition, names)
     return [first, *_branches(term.otherwise, names)]
@@ -137,7 +140,7 @@ def _number(expr: Any, root: Any) -> Term:
             total = of(first)
             for part in others:
                 negative = part.as_coeff_Mul()[0].is_negative
-                total = T("sub", total, of(-part)) if negative else T("add", total, of(part))
+                total = lang.Sub(total, of(-part)) if negative else lang.Add(total, of(part))
             return total
         case sympy.Mul():
             coefficient, rest = expr.as_coeff_Mul()
@@ -148,39 +151,39 @@ def _number(expr: Any, root: Any) -> Term:
             base = expr.base
             if not (base.is_number and (base.is_positive or (base.is_real and exponent.q == 2))):
                 raise ValueError(f"{expr} is not a root of a positive constant")
-            radical = T("root", of(base), int(exponent.q))
-            return radical if exponent.p == 1 else T("pow", radical, integer(int(exponent.p)))
+            radical = lang.Root(of(base), int(exponent.q))
+            return radical if exponent.p == 1 else lang.Pow(radical, lang.Int(int(exponent.p)))
         case sympy.Pow():
-            return T("pow", of(expr.base), of(expr.exp))
+            return lang.Pow(of(expr.base), of(expr.exp))
         case sympy.Mod() if not expr.args[1].is_negative:
-            return T("mod", *map(of, expr.args))
+            return lang.Mod(*map(of, expr.args))
         case sympy.floor():
-            return T("sub", of(expr.args[0]), T("mod", of(expr.args[0]), ONE))
+            return lang.Sub(of(expr.args[0]), lang.Mod(of(expr.args[0]), ONE))
         case sympy.ceiling():
-            return T("add", of(expr.args[0]), T("mod", of(-expr.args[0]), ONE))
+            return lang.Add(of(expr.args[0]), lang.Mod(of(-expr.args[0]), ONE))
         case sympy.Abs():
-            return T("abs", of(expr.args[0]))
+            return lang.Abs(of(expr.args[0]))
         case sympy.conjugate():
-            return T("conj", of(expr.args[0]))
+            return lang.Conj(of(expr.args[0]))
         case sympy.KroneckerDelta() if len(expr.args) == 2:
-            return T("delta", *map(of, expr.args))
+            return lang.Delta(*map(of, expr.args))
         case sympy.Max() | sympy.Min():
             relation = ">=" if isinstance(expr, sympy.Max) else "<="
-            return reduce(lambda a, b: T("if", T("cmp", relation, a, b), a, b), map(of, expr.args))
+            return reduce(lambda a, b: lang.If(lang.Cmp(relation, a, b), a, b), map(of, expr.args))
         case sympy.binomial() if expr.args[1].is_Integer:
             return of(sympy.expand_func(expr))
         case sympy.Piecewise():
             result = _NO_VALUE
             for branch, condition in reversed(expr.args):
                 test = _condition(condition, root)
-                result = of(branch) if test is TRUE else T("if", test, of(branch), result)
+                result = of(branch) if test is TRUE else lang.If(test, of(branch), result)
             return result
         case sympy.RootSum() if root is None:
             (variable,), summand = expr.fun.variables, expr.fun.expr
             polynomial = expr.poly.as_expr(variable)
-            return T("rootsum", _number(polynomial, variable), _number(summand, variable))
+            return lang.RootSum(_number(polynomial, variable), _number(summand, variable))
     if expr is sympy.I:
-        return T("root", integer(-1), 2)
+        return lang.Root(lang.Int(-1), 2)
     if expr is sympy.GoldenRatio:
         return of((1 + sympy.sqrt(5)) / 2)
     if isinstance(template := getattr(expr.func, "certify_term", None), Term):
@@ -200,23 +203,25 @@ def _product(factors: list[Any], root: Any) -> Term:
         else:
             above.append(factor)
     top, bottom = (
-        reduce(lambda a, b: T("mul", a, b), [_number(part, root) for part in side] or [ONE])
+        reduce(lambda a, b: lang.Mul(a, b), [_number(part, root) for part in side] or [ONE])
         for side in (above, below)
     )
     if above[:1] == [-1] and above[1:]:
-        top = T("neg", _product(above[1:], root))
-    return top if bottom is ONE else T("div", top, bottom)
+        top = lang.Neg(_product(above[1:], root))
+    return top if bottom is ONE else lang.Div(top, bottom)
 
 
 def _condition(expr: Any, root: Any) -> Term:
     match expr:
         case sympy.Rel():
-            return T("cmp", expr.rel_op, _number(expr.lhs, root), _number(expr.rhs, root))
+            return lang.Cmp(expr.rel_op, _number(expr.lhs, root), _number(expr.rhs, root))
         case sympy.And() | sympy.Or():
             tag = "and" if isinstance(expr, sympy.And) else "or"
-            return reduce(lambda a, b: T(tag, a, b), [_condition(a, root) for a in expr.args])
+            return reduce(
+                lambda a, b: from_parts(tag, a, b), [_condition(a, root) for a in expr.args]
+            )
         case sympy.Not():
-            return T("not", _condition(expr.args[0], root))
+            return lang.Not(_condition(expr.args[0], root))
     if expr is sympy.true:
         return TRUE
     raise ValueError(f"the proof language has no counterpart of the condition {expr}")

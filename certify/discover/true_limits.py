@@ -13,8 +13,10 @@ from math import prod
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undefined
 from certify.kernel.sequences.values import number, number_at
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.schema import ONE, ZERO, C, T, Term, X, integer
+from certify.kernel.terms.term import Term
 from certify.proving import numerals
 from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import prove_claim
@@ -44,7 +46,7 @@ def explained(results: Iterable[StatementResult]) -> list[StatementResult]:
 
 def _explained(result: ClaimResult) -> ClaimResult:
     claim, found = unnamed(result.claim), result.counterexample
-    if found is None or unnamed(claim.assertion).tag != "limit":
+    if found is None or not isinstance(unnamed(claim.assertion), lang.Limit):
         return result
     try:
         sentence, value = _behaviour(unnamed(claim.assertion).operand, claim.scope)
@@ -60,7 +62,7 @@ def _behaviour(expression: Term, scope: Term) -> tuple[str | None, str | None]:
     """A sentence, if one is proved; and the limit, if there is one."""
     if value := _limit(expression, scope):
         return f"the limit is {value}", value
-    if _proves(scope, T("div", ONE, expression), ZERO):
+    if _proves(scope, lang.Div(ONE, expression), ZERO):
         return "their size grows without bound", None
     for modulus in _MODULI:
         if cases := _by_residue(expression, scope, modulus):
@@ -72,8 +74,8 @@ def _by_residue(expression: Term, scope: Term, modulus: int) -> list[str]:
     """The limit on each residue class that meets the range; none unless each has one."""
     cases = []
     for residue in range(modulus):
-        inside = T("and", scope, T("cmp", "==", T("mod", C, integer(modulus)), integer(residue)))
-        if prove_claim(T("claim", inside, T("limit", ZERO, ZERO))).vacuous:
+        inside = lang.And(scope, lang.Cmp("==", lang.Mod(C, lang.Int(modulus)), lang.Int(residue)))
+        if prove_claim(lang.Claim(inside, lang.Limit(ZERO, ZERO))).vacuous:
             continue
         if not (value := _limit(expression, inside)):
             return []
@@ -93,7 +95,7 @@ def _limit(expression: Term, scope: Term) -> str | None:
 
 
 def _proves(scope: Term, expression: Term, value: Term) -> bool:
-    return prove_claim(T("claim", scope, T("limit", expression, value))).verdict == "proved"
+    return prove_claim(lang.Claim(scope, lang.Limit(expression, value))).verdict == "proved"
 
 
 @limits.metered(limits.STEPS // 2)

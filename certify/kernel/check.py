@@ -18,13 +18,15 @@ from certify.kernel.machines.families import Set
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.sequences.comparisons import horizon, limit_fault, number_fault
 from certify.kernel.sequences.values import number
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.premises import chosen, derived
 from certify.kernel.terms.ranges import ascending, greatest, linear_range, up_to
 from certify.kernel.terms.rewriting import bare, free, occurrences
-from certify.kernel.terms.schema import Term, require
+from certify.kernel.terms.schema import require
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Adviser, Inquiry
 
 LIMITS = ("limit", "normal")
@@ -57,7 +59,7 @@ def opened(claim: Term) -> tuple[Term, Term]:
     require(claim, "claim")
     _, scope, assertion = bare(claim)
     if "k" in free(scope):
-        if assertion.tag != "compare":
+        if not isinstance(assertion, lang.Compare):
             raise Undecided("only a comparison of numbers can have a second variable")
         return scope, assertion
     scope = linear_range(scope, number)
@@ -70,9 +72,9 @@ def _rewritten(
     assertion: Term, scope: Term, given: Sequence[Term], inquiry: Inquiry
 ) -> tuple[frozenset[Term], Term]:
     """Premises, and an assertion that is the same as this one if they are true."""
-    if assertion.tag == "induction":
+    if isinstance(assertion, lang.Induction):
         return frozenset(assertion.premises), assertion
-    if not occurrences(assertion, "opaque"):
+    if not occurrences(assertion, lang.Opaque):
         return frozenset(), assertion
     by = chosen(given, inquiry.ask("premises", (assertion, scope)))
     return frozenset(rule.premise for rule in by), derived(assertion, by)
@@ -94,7 +96,7 @@ def prove(claim: Term, adviser: Adviser, given: Sequence[Term] = ()) -> Checked:
     if assertion.tag in NUMERIC:
         _prove_numbers(assertion, scope, inquiry)
         return Checked(claim, premises, assertion, None, tuple(inquiry.invariants))
-    if finite and assertion.tag != "induction" and inquiry.ask("enumerate", claim):
+    if finite and not isinstance(assertion, lang.Induction) and inquiry.ask("enumerate", claim):
         is_empty = _prove_by_enumeration(assertion, scope)
     else:
         is_empty = _prove_by_goals(assertion, scope, inquiry)
@@ -109,7 +111,7 @@ def _demand(found: Fault | None) -> None:
 
 
 def _limit_fault(assertion: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
-    if assertion.tag == "normal":
+    if isinstance(assertion, lang.Normal):
         return law_fault(assertion, scope, inquiry)
     return limit_fault(with_series(assertion, inquiry), scope)
 
@@ -123,7 +125,7 @@ def _prove_numbers(assertion: Term, scope: Term, inquiry: Inquiry) -> None:
         _demand(regions.fault(assertion, scope, inquiry))
         return
     last = finite_end(assertion, scope)
-    if last is None and assertion.tag == "near":
+    if last is None and isinstance(assertion, lang.Near):
         raise Undecided("a decimal can be checked only on a finite range")
     for c in up_to(scope, horizon(assertion, scope) if last is None else last):
         _demand(number_fault(assertion, c))
@@ -141,7 +143,7 @@ def _prove_by_enumeration(assertion: Term, scope: Term) -> Callable[[Set], bool]
 def _prove_by_goals(assertion: Term, scope: Term, inquiry: Inquiry) -> Callable[[Set], bool]:
     """As `_prove_by_enumeration`, for any range."""
     # A listed tuple that is in the set for two values of c is in it for all: the size is constant.
-    for c in islice(ascending(scope), 2) if assertion.tag == "listing" else ():
+    for c in islice(ascending(scope), 2) if isinstance(assertion, lang.Listing) else ():
         for t in listed(assertion):
             _demand(fault(assertion, c, t, False))
     for goal in goals(assertion, scope):
@@ -162,7 +164,7 @@ def _prove_by_goals(assertion: Term, scope: Term, inquiry: Inquiry) -> Callable[
 def _empty_parts(assertion: Term, is_empty: Callable[[Set], bool]) -> tuple[bool, ...]:
     """The parts of a proved claim cover all the tuples that it says anything about."""
     empty = tuple(map(is_empty, parts(assertion)))
-    if empty or assertion.tag == "table":
+    if empty or isinstance(assertion, lang.Table):
         vacuous = all(empty)
     else:
         vacuous = (whole := source(assertion)) is not None and is_empty(whole)
@@ -207,7 +209,9 @@ def conclude(statement: Statement, checked: Sequence[Checked]) -> Theorem:
         raise Rejected("a statement needs claims, and each of them has to be checked")
     if not all(premise in statement.given for done in checked for premise in done.premises):
         raise Rejected("a premise is not a claim of a statement that it uses")
-    if any(done.assertion.tag == "normal" for done in checked) and not inherits_theorem(statement):
+    if any(isinstance(done.assertion, lang.Normal) for done in checked) and not inherits_theorem(
+        statement
+    ):
         raise Rejected("a limit law needs the axiom quasi_powers")
     corrected = any(role == "printed" for role, _ in claims)
     return Theorem(statement, "corrected" if corrected else "proved", tuple(checked))

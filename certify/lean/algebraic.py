@@ -7,8 +7,10 @@ from functools import cache
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.radicals import sign
 from certify.kernel.sequences.values import number_at
-from certify.kernel.terms.rewriting import bare, free, occurrences
-from certify.kernel.terms.schema import ONE, C, T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, C
+from certify.kernel.terms.rewriting import bare, contains, free
+from certify.kernel.terms.term import Term
 from certify.lean.code import (
     BY_KERNEL,
     POWER,
@@ -36,16 +38,20 @@ _EXPONENT = 64
 
 
 def has_roots(term: Term) -> bool:
-    return any(occurrences(term, tag) for tag in ("root", "conj", "near"))
+    return contains(term, lang.Root, lang.Conj, lang.Near)
 
 
 def _is_small_power(term: Term) -> bool:
-    return term.tag == "pow" and term.right.tag == "int" and 0 <= term.right.value <= _EXPONENT
+    return (
+        isinstance(term, lang.Pow)
+        and isinstance(term.right, lang.Int)
+        and 0 <= term.right.value <= _EXPONENT
+    )
 
 
 def _decimal(digits: int, places: int) -> Term:
-    whole = T("neg", integer(-digits)) if digits < 0 else integer(digits)
-    return T("div", whole, integer(10**places)) if digits and places else whole
+    whole = lang.Neg(lang.Int(-digits)) if digits < 0 else lang.Int(digits)
+    return lang.Div(whole, lang.Int(10**places)) if digits and places else whole
 
 
 def text(wording: Wording, term: Term) -> str:
@@ -55,13 +61,13 @@ def text(wording: Wording, term: Term) -> str:
         return text(wording, part)
 
     match term:
-        case ("def", _, body) if has_roots(body):
+        case lang.Def(_, body) if has_roots(body):
             return own(body) if free(bare(body)) else wording.defined(term, COMPLEX, own)
-        case ("int", x):
+        case lang.Int(x):
             return fraction(x)
-        case ("root", a, degree):
+        case lang.Root(a, degree):
             return call("Complex.root", degree, own(a))
-        case ("conj", a):
+        case lang.Conj(a):
             return call("Complex.conj", own(a))
         case _ if _is_small_power(term):
             return infix(own(term.left), "^", str(term.right.value), POWER)
@@ -71,10 +77,10 @@ def text(wording: Wording, term: Term) -> str:
 
 
 def condition(wording: Wording, assertion: Term) -> str:
-    first = assertion.operand if assertion.tag == "near" else assertion.left
+    first = assertion.operand if isinstance(assertion, lang.Near) else assertion.left
     left = text(wording, first)
     left = left if REALS in left else typed(left, COMPLEX)
-    if assertion.tag == "compare":
+    if isinstance(assertion, lang.Compare):
         return infix(left, f"{SIGNS[assertion.op]}ᶜ", text(wording, assertion.right), RELATION)
     parts = (text(wording, _decimal(x, assertion.digits)) for x in assertion[2:4])
     return call("Complex.rounds", left, assertion.digits, *parts)
@@ -97,7 +103,7 @@ class Algebra:
 
     def _lemma(self, term: Term, c: int | None) -> str:
         """That the term is a certain polynomial in the radicals."""
-        is_product = term.tag in ("def", "mul", "div", "pow", "root")
+        is_product = isinstance(term, (lang.Def, lang.Mul, lang.Div, lang.Pow, lang.Root))
         if is_product and has_roots(term) and not free(bare(term)):
             return self._constant(term)
         return self._steps(term, c)
@@ -111,16 +117,16 @@ class Algebra:
 
     def _steps(self, term: Term, c: int | None) -> str:
         match term:
-            case ("def", _, body) if has_roots(body):
+            case lang.Def(_, body) if has_roots(body):
                 return self._lemma(body, c)
-            case ("int", x):
+            case lang.Int(x):
                 whole = call("Is.nat", REALS, abs(x))
                 return call("Is.neg", whole) if x < 0 else whole
-            case ("root", a, degree):
+            case lang.Root(a, degree):
                 return self._root(term, a, degree, c)
-            case ("div", a, b):
+            case lang.Div(a, b):
                 _require_fixed(b, c)
-                inverse = self._witness(_value(T("div", ONE, b), c))
+                inverse = self._witness(_value(lang.Div(ONE, b), c))
                 inverted = call("Is.inverse", self._lemma(b, c), inverse, BY_KERNEL)
                 return call("Is.div", self._lemma(a, c), inverted)
             case _ if _is_small_power(term):
@@ -154,9 +160,9 @@ class Algebra:
         return call("Is.of", REALS, fraction(x), value)
 
     def _decides(self, assertion: Term, c: int | None) -> str:
-        if assertion.tag == "compare":
+        if isinstance(assertion, lang.Compare):
             sides = [self._lemma(side, c) for side in assertion[2:]]
-            difference = self.tower.exact(_value(T("sub", *assertion[2:]), c))
+            difference = self.tower.exact(_value(lang.Sub(*assertion[2:]), c))
             self.tower.require_apart(difference.re or difference.im)
             return call(f"Decides.{COMPARISONS[assertion.op]}", *sides)
         lemma, places = self._lemma(assertion.operand, c), assertion.digits
@@ -183,7 +189,7 @@ class Algebra:
         if scope.values() is not None:
             return scope.by_cases(at)
         is_endless = not all(span.length for span in scope.spans)
-        if not (is_endless and assertion.tag == "compare" and assertion.op == "=="):
+        if not (is_endless and isinstance(assertion, lang.Compare) and assertion.op == "=="):
             raise NotExported(f"it has a root or a decimal, for more than {FEW} values of c")
         return at(None)
 

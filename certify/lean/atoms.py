@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from sympy import Expr, Integer, Symbol
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Term
 from certify.lean.code import NotExported
 from certify.lean.entries import Entry
 from certify.lean.goals import Shape
@@ -57,11 +58,11 @@ def of_entry(e: Entry) -> Expr:
 def of_term(term: Term, names: Sequence[str]) -> Expr:
     """Of what `on_integers` has given. Each name becomes the number of its place."""
     match term:
-        case ("int", x):
+        case lang.Int(x):
             return Integer(x)
-        case ("var", name):
+        case lang.Var(name):
             return number(names.index(name))
-        case ("neg", a):
+        case lang.Neg(a):
             return -of_term(a, names)
         case ("add" | "sub" | "mul" as tag, a, b):
             x, y = of_term(a, names), of_term(b, names)

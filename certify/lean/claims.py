@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from functools import cache
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
+from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import bare, free
-from certify.kernel.terms.schema import C, T, Term, integer
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term
 from certify.lean import algebraic, sequences, tuples
 from certify.lean.code import BY_KERNEL, NotExported, call, converted, function, typed, wrapped
 from certify.lean.entries import unnamed
@@ -35,29 +38,34 @@ def _require_known(term: Term) -> None:
     if term.tag and term.tag not in _KNOWN.split():
         raise unknown_form(term)
     for part in term:
-        if type(part) is Term:
+        if isinstance(part, Term):
             _require_known(part)
 
 
 def _is_algebraic(assertion: Term) -> bool:
-    return assertion.tag in ("compare", "near") and algebraic.has_roots(assertion)
+    return isinstance(assertion, (lang.Compare, lang.Near)) and algebraic.has_roots(assertion)
 
 
 def statement(wording: Wording, claim: Term, assumed: bool = False) -> str:
     assertion = unnamed(claim.assertion)
     if free(bare(claim.scope)) - {"c"}:
         raise NotExported("it has a second variable")
-    _require_known(T(claim.scope, T(*assertion[:4]) if assertion.tag == "induction" else assertion))
+    _require_known(
+        from_parts(
+            claim.scope,
+            from_parts(*assertion[:4]) if isinstance(assertion, lang.Induction) else assertion,
+        )
+    )
     scope = range_of(claim)
-    if assertion.tag == "limit":
+    if isinstance(assertion, lang.Limit):
         if free(bare(assertion.value)):
             raise NotExported("a limit depends on c")
         values = function("c", wording.number(assertion.operand))
         return call("Tends", function("c", scope.text), values, wording.number(assertion.value))
     if _is_algebraic(assertion):
         body = f"({algebraic.condition(wording, assertion)}).Holds"
-    elif assertion.tag == "compare":
-        body = f"({wording.condition(T('cmp', *assertion[1:]))}).Holds"
+    elif isinstance(assertion, lang.Compare):
+        body = f"({wording.condition(lang.Cmp(*assertion[1:]))}).Holds"
     else:
         body = tuples.statement(wording, assertion, assumed)
     return f"∀ c : Int, {scope.text} → {body}" if scope.matters else body
@@ -66,11 +74,11 @@ def statement(wording: Wording, claim: Term, assumed: bool = False) -> str:
 def proof(algebra: algebraic.Algebra, claim: Term) -> str:
     numbers = algebra.numbers
     assertion, scope = unnamed(claim.assertion), range_of(claim)
-    if assertion.tag == "limit":
+    if isinstance(assertion, lang.Limit):
         return _limit(numbers, assertion, scope)
     if _is_algebraic(assertion):
         body = algebra.proof(assertion, scope)
-    elif assertion.tag == "compare":
+    elif isinstance(assertion, lang.Compare):
         body = _comparison(numbers, assertion, scope)
     else:
         body = tuples.Prover(numbers, scope).proof(assertion)
@@ -89,7 +97,7 @@ def _at(check: sequences.Check, c: int, truth: bool) -> str:
 
 
 def _comparison(numbers: Numbers, assertion: Term, scope: Range) -> str:
-    check = numbers.condition(T("cmp", *assertion[1:]))
+    check = numbers.condition(lang.Cmp(*assertion[1:]))
     if not scope.matters:
         return converted(_at(check, 0, True))
     if not (found := sequences.plan(check, scope.spans)):
@@ -100,12 +108,12 @@ def _comparison(numbers: Numbers, assertion: Term, scope: Range) -> str:
 
 def _limit(numbers: Numbers, assertion: Term, scope: Range) -> str:
     """From some c on, the distance to the limit is at most a constant over c."""
-    distance = T("mul", T("sub", assertion.operand, assertion.value), C)
+    distance = lang.Mul(lang.Sub(assertion.operand, assertion.value), C)
     above, below = (
-        T("cmp", op, distance, integer(k * _BOUND)) for op, k in (("<=", 1), (">=", -1))
+        lang.Cmp(op, distance, lang.Int(k * _BOUND)) for op, k in (("<=", 1), (">=", -1))
     )
     endless = [span for span in scope.spans if not span.length]
-    found = sequences.plan(numbers.condition(T("and", above, below)), endless, early=False)
+    found = sequences.plan(numbers.condition(lang.And(above, below)), endless, early=False)
     if not found or not endless:
         raise NotExported("its closed form does not show that it is within a constant over c")
     points, period = found
@@ -120,14 +128,14 @@ def _limit(numbers: Numbers, assertion: Term, scope: Range) -> str:
 def refutation(algebra: algebraic.Algebra, claim: Term, found: Counterexample | None) -> str:
     numbers = algebra.numbers
     assertion, scope = unnamed(claim.assertion), range_of(claim)
-    if assertion.tag == "limit" or found is None:
+    if isinstance(assertion, lang.Limit) or found is None:
         raise NotExported("the Lean library cannot refute a limit")
     c = scope.spans[0].first if found.c is None else found.c
     held = wrapped(call("claim", c, "by decide") if scope.matters else "claim")
     if _is_algebraic(assertion):
         return function("claim", algebra.refutation(assertion, held, c))
-    if assertion.tag == "compare":
-        check = numbers.condition(T("cmp", *assertion[1:]))
+    if isinstance(assertion, lang.Compare):
+        check = numbers.condition(lang.Cmp(*assertion[1:]))
         return function("claim", call(typed(_at(check, c, False)), converted(held)))
     prover = tuples.Prover(numbers, scope)
     return function("claim", prover.refutation(assertion, held, c, found.tuple or ()))

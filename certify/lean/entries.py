@@ -7,9 +7,12 @@ from functools import cache
 from math import gcd
 from typing import NamedTuple, TypeVar
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, value
+from certify.kernel.terms.lang import ONE, TRUE, ZERO
 from certify.kernel.terms.rewriting import bare, free
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, T, Term, integer
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term
 from certify.lean.code import NotExported, call
 
 CLASSES = 200
@@ -129,7 +132,7 @@ def refining(alphabet: Alphabet, work: Callable[[Alphabet], Result]) -> Result:
 
 
 def unnamed(term: Term) -> Term:
-    while term.tag == "def":
+    while isinstance(term, lang.Def):
         term = term.body
     return term
 
@@ -139,44 +142,44 @@ def on_integers(term: Term) -> Term:
     """An expression or a condition about entries, in the forms whose values are integers."""
     term = unnamed(term)
     if not free(bare(term)):
-        if term.tag in ("true", "not", "and", "or", "cmp"):
-            return TRUE if value(bare(term), {}) else T("not", TRUE)
+        if isinstance(term, (lang.Always, lang.Not, lang.And, lang.Or, lang.Cmp)):
+            return TRUE if value(bare(term), {}) else lang.Not(TRUE)
         if (x := rational(bare(term))).denominator == 1:
-            return integer(int(x))
+            return lang.Int(int(x))
     match term:
-        case ("var", _):
+        case lang.Var():
             return term
-        case ("delta", a, b):
-            return on_integers(T("if", T("cmp", "==", a, b), ONE, ZERO))
-        case ("cmp", op, a, b):
-            return T("cmp", op, on_integers(a), on_integers(b))
-        case ("mod", a, m) if on_integers(m).tag == "int" and on_integers(m).value > 0:
-            return T("mod", on_integers(a), on_integers(m))
+        case lang.Delta(a, b):
+            return on_integers(lang.If(lang.Cmp("==", a, b), ONE, ZERO))
+        case lang.Cmp(op, a, b):
+            return lang.Cmp(op, on_integers(a), on_integers(b))
+        case lang.Mod(a, m) if isinstance(on_integers(m), lang.Int) and on_integers(m).value > 0:
+            return lang.Mod(on_integers(a), on_integers(m))
         case ("add" | "sub" | "mul" | "neg" | "abs" | "if" | "not" | "and" | "or", *parts):
-            return T(term.tag, *map(on_integers, parts))
+            return from_parts(term.tag, *map(on_integers, parts))
     raise NotExported("an expression about an entry has a division, a power or a varying modulus")
 
 
 def evaluate(term: Term, names: Mapping[str, Entry]) -> Entry:
     match term:
-        case ("int", x):
+        case lang.Int(x):
             return Entry(x)
-        case ("var", name):
+        case lang.Var(name):
             return names[name]
-        case ("neg", a):
+        case lang.Neg(a):
             return evaluate(a, names).scaled(-1)
-        case ("abs", a):
+        case lang.Abs(a):
             x = evaluate(a, names)
             return x.scaled(-1) if x.below(Entry(0)) else x
-        case ("if", condition, a, b):
+        case lang.If(condition, a, b):
             return evaluate(a if passes(condition, names) else b, names)
     x, y = evaluate(term.left, names), evaluate(term.right, names)
-    match term.tag:
-        case "add":
+    match term:
+        case lang.Add():
             return x.plus(y)
-        case "sub":
+        case lang.Sub():
             return x.plus(y.scaled(-1))
-        case "mod":
+        case lang.Mod():
             return Entry(x.remainder(y.base))
     if x.slope and y.slope:
         raise Coarse(max(x.variable, y.variable))
@@ -185,13 +188,13 @@ def evaluate(term: Term, names: Mapping[str, Entry]) -> Entry:
 
 def passes(condition: Term, names: Mapping[str, Entry]) -> bool:
     match condition:
-        case ("not", a):
+        case lang.Not(a):
             return not passes(a, names)
-        case ("and", a, b):
+        case lang.And(a, b):
             return passes(a, names) and passes(b, names)
-        case ("or", a, b):
+        case lang.Or(a, b):
             return passes(a, names) or passes(b, names)
-        case ("cmp", op, a, b):
+        case lang.Cmp(op, a, b):
             x, y = evaluate(a, names), evaluate(b, names)
             if op in ("==", "!="):
                 return x.equals(y) if op == "==" else not x.equals(y)
@@ -203,16 +206,16 @@ def passes(condition: Term, names: Mapping[str, Entry]) -> bool:
 def computed(term: Term, variables: Sequence[str]) -> str:
     """The `Term` or the `Guard` that computes it."""
     match term:
-        case ("int", x):
+        case lang.Int(x):
             return call("Term.const", x)
-        case ("var", name):
+        case lang.Var(name):
             return call("Term.var", variables.index(name))
-        case ("true",):
+        case lang.Always():
             return "Guard.always"
-        case ("cmp", op, a, b):
+        case lang.Cmp(op, a, b):
             return call(f"Guard.{COMPARISONS[op]}", computed(a, variables), computed(b, variables))
-    sort = "Guard" if term.tag in ("not", "and", "or") else "Term"
-    name = "ite" if term.tag == "if" else term.tag
+    sort = "Guard" if isinstance(term, (lang.Not, lang.And, lang.Or)) else "Term"
+    name = "ite" if isinstance(term, lang.If) else term.tag
     return call(f"{sort}.{name}", *(computed(part, variables) for part in term[1:]))
 
 

@@ -8,9 +8,10 @@ from functools import cache, partial
 
 from certify.kernel import limits
 from certify.kernel.limits import KernelError
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.lean import claims
 from certify.lean.algebraic import Algebra
 from certify.lean.code import REALS, NotExported, Source, comment, function, wrapped
@@ -107,11 +108,11 @@ class Export:
                 return claims.proof(self.algebra, result.claim)
 
         given = [own for axiom in statement.axioms() for own in self._premises(axiom)]
-        direct = [own for own in given if not occurrences(own.claim, "each")]
+        direct = [own for own in given if not occurrences(own.claim, lang.Each)]
         try:
             return by(direct)
         except NotExported:
-            if direct == given or not occurrences(result.claim, "opaque"):
+            if direct == given or not occurrences(result.claim, lang.Opaque):
                 raise
         return by(given)
 

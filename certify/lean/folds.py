@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 from sympy import Expr, Integer
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ZERO
 from certify.kernel.terms.rewriting import occurrences, replace
-from certify.kernel.terms.schema import ZERO, T, Term, integer
-from certify.lean import atoms, identities, tests
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term, Terms
+from certify.lean import atoms, helper_forms, identities, tests
 from certify.lean.code import BY_KERNEL, NotExported, call, converted, typed, witness
 from certify.lean.entries import on_integers, unnamed
 from certify.lean.goals import Shape
@@ -20,7 +23,7 @@ from certify.lean.rows import conjunction
 from certify.lean.tests import Test
 from certify.lean.wording import Wording, as_product, constant, fold_parts, natural, needed
 
-_NEGATE = T("negate")
+_NEGATE = lang.Negate()
 _OPERATIONS: dict[str, Callable[[Expr, Expr], Expr]] = {
     "add": lambda p, q: p + q,
     "sub": lambda p, q: p - q,
@@ -34,7 +37,7 @@ class Polynomial(NamedTuple):
 
 
 def has_fold(term: Term) -> bool:
-    return bool(occurrences(term, "linear"))
+    return bool(occurrences(term, lang.Linear))
 
 
 def _names(fold: Term) -> list[str]:
@@ -48,9 +51,9 @@ def _polynomials(fold: Term) -> list[Expr]:
 
 def _is_poly(term: Term, names: Sequence[str]) -> str:
     match term:
-        case ("int", x):
+        case lang.Int(x):
             return call("IsPoly.const", x)
-        case ("var", name):
+        case lang.Var(name):
             return call("IsPoly.var", names.index(name))
     return call(f"IsPoly.{term.tag}", *(_is_poly(part, names) for part in term[1:]))
 
@@ -67,10 +70,14 @@ def _about(lemma: str, fold: Term, *arguments: object, **named: object) -> str:
 
 def _remainder_of(term: Term) -> Term | None:
     """The fold, if the property compares its remainder with a constant."""
-    if term.tag != "cmp" or term.op not in ("==", "!=") or unnamed(term.left).tag != "mod":
+    if (
+        not isinstance(term, lang.Cmp)
+        or term.op not in ("==", "!=")
+        or not isinstance(unnamed(term.left), lang.Mod)
+    ):
         return None
     fold = unnamed(unnamed(term.left).left)
-    return fold if fold.tag == "linear" and constant(term.right) is not None else None
+    return fold if isinstance(fold, lang.Linear) and constant(term.right) is not None else None
 
 
 class Folds(Machines):
@@ -85,20 +92,22 @@ class Folds(Machines):
                 lambda _: Integer(int(x)), call("Polynomial.const", int(x), mode=mode)
             )
         match unnamed(term):
-            case ("linear", *_):
+            case lang.Linear():
                 return self._expressed(unnamed(term), mode)
-            case ("pow", _, _):
+            case lang.Pow():
                 return self.polynomial(as_product(unnamed(term)), mode)
-            case ("neg", a):
+            case lang.Neg(a):
                 p = self.polynomial(a, mode)
                 return Polynomial(lambda s: -p.on(s), call("Polynomial.neg", p.proof))
             case ("add" | "sub" | "mul" as tag, a, b):
                 p, q = self.polynomial(a, mode), self.polynomial(b, mode)
                 proof = call(f"Polynomial.{tag}", p.proof, q.proof)
                 return Polynomial(lambda s: _OPERATIONS[tag](p.on(s), q.on(s)), proof)
-            case ("after", inner, f) if unnamed(f) is _NEGATE and unnamed(inner).tag == "linear":
+            case lang.After(inner, f) if unnamed(f) is _NEGATE and isinstance(
+                unnamed(inner), lang.Linear
+            ):
                 return self._negated(unnamed(inner), mode)
-            case ("after", inner, f):
+            case lang.After(inner, f):
                 first = tests.track(self.action(f, mode))
                 p = self.polynomial(inner, first.target)
                 proof = typed(call("Polynomial.after", "_", typed(p.proof), first.proof))
@@ -115,21 +124,26 @@ class Folds(Machines):
         return Polynomial(partial(self.atoms.read, p), call("Polynomial.of", lemma))
 
     def _negated(self, fold: Term, mode: str) -> Polynomial:
-        steps = T(*(replace(step, fold.entry, T("neg", fold.entry)) for step in fold.steps))
-        p = self.polynomial(T(*fold[:4], steps, fold.result), mode)
+        steps = Terms(*(replace(step, fold.entry, lang.Neg(fold.entry)) for step in fold.steps))
+        p = self.polynomial(from_parts(*fold[:4], steps, fold.result), mode)
         proof = call("Polynomial.negate", *fold_parts(fold), converted(p.proof), mode=mode)
         return Polynomial(p.on, proof)
 
     def knowing(self, family: Term, said: Term) -> Term:
         """An identity between folds is shown by itself, for the tuples of the family."""
-        if said.tag == "and":
-            return T("and", self.knowing(family, said.left), self.knowing(family, said.right))
-        if said.tag == "cmp" and said.op == "==" and has_fold(said) and not _remainder_of(said):
-            return T("identity", conjunction([membership(family), *needed(said)]), said)
+        if isinstance(said, lang.And):
+            return lang.And(self.knowing(family, said.left), self.knowing(family, said.right))
+        if (
+            isinstance(said, lang.Cmp)
+            and said.op == "=="
+            and has_fold(said)
+            and not _remainder_of(said)
+        ):
+            return helper_forms.Identity(conjunction([membership(family), *needed(said)]), said)
         return said
 
     def assertion(self, term: Term, mode: str) -> Test:
-        if term.tag == "identity":
+        if isinstance(term, helper_forms.Identity):
             _, guard, said = term
             try:
                 lemma = self._identity(guard, said, FORWARD)
@@ -160,8 +174,8 @@ class Folds(Machines):
         if x is None or x not in range(modulus):
             raise NotExported("a remainder of a fold is compared with what it cannot be")
         _polynomials(fold)  # which refuses what is no polynomial
-        rest = T("mod", T("sub", fold.result, integer(int(x))), integer(modulus))
-        reduced = T("fold", *fold[1:3], modulus, fold.entry, fold.steps, T("cmp", "==", rest, ZERO))
+        rest = lang.Mod(lang.Sub(fold.result, lang.Int(int(x))), lang.Int(modulus))
+        reduced = lang.Fold(*fold[1:3], modulus, fold.entry, fold.steps, lang.Cmp("==", rest, ZERO))
         own = self.test(reduced, mode)
         arguments = fold_parts(fold)[0], modulus, int(x), converted(own.proof), BY_KERNEL
         return Test(own.goal, typed(_about("Test.foldedResidue", fold, *arguments, mode=mode)))

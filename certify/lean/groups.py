@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, TRUE
 from certify.kernel.terms.rewriting import conjuncts, free
-from certify.kernel.terms.schema import GAP, TRUE, T, Term, integer
+from certify.kernel.terms.term import Term
 from certify.lean.code import AND, SUM, Code, NotExported, call, function, infix, listed, wrapped
 from certify.lean.entries import on_integers, unnamed
 
@@ -14,16 +16,20 @@ Word = Callable[[Term, Names], str]  # an expression or a test about entries
 
 
 def _variable(item: Term, taken: set[str]) -> str:
-    if item.tag != "entry" or item.value.tag != "var" or item.value.name in taken:
+    if (
+        not isinstance(item, lang.Entry)
+        or not isinstance(item.value, lang.Var)
+        or item.value.name in taken
+    ):
         raise NotExported("in a case with a group, an entry on the left is not a new variable")
     taken.add(item.value.name)
     return str(item.value.name)
 
 
 def _length(run: Term) -> Term:
-    own = T("var", run.variable) if run.variable else integer(0)
+    own = lang.Var(run.variable) if run.variable else lang.Int(0)
     return on_integers(
-        T("sub", own, integer(-run.extra)) if run.extra < 0 else T("add", own, integer(run.extra))
+        lang.Sub(own, lang.Int(-run.extra)) if run.extra < 0 else lang.Add(own, lang.Int(run.extra))
     )
 
 
@@ -35,7 +41,7 @@ class Grouped:
         self.readers: list[str] = []
         taken: set[str] = set()
         for item in self.case.left:
-            if item.tag == "group":
+            if isinstance(item, lang.Group):
                 own = (_variable(entry, taken) for entry in item.items)
                 self.groups.append({name: call("r", i) for i, name in enumerate(own)})
                 self.readers.append(f"blocks {len(item.items)} fun g{len(self.groups)} =>")
@@ -58,10 +64,10 @@ class Grouped:
     def _guard(self) -> str:
         tests = [test for test in conjuncts(self.case.guard) if test is not TRUE]
         for item in self.case.right:
-            for run in item.items if item.tag == "group" else [item]:
-                if run.tag == "run" and run.variable:
-                    least = integer(max(run.least, -run.extra))
-                    tests.append(T("cmp", ">=", T("var", run.variable), least))
+            for run in item.items if isinstance(item, lang.Group) else [item]:
+                if isinstance(run, lang.Run) and run.variable:
+                    least = lang.Int(max(run.least, -run.extra))
+                    tests.append(lang.Cmp(">=", lang.Var(run.variable), least))
         text = self._test(tests[0]) if tests else "true"
         for test in tests[1:]:
             text = infix(text, "&&", self._test(test), AND)
@@ -70,14 +76,14 @@ class Grouped:
     def _image(self, items: Term, names: Names, groups: list[dict[str, str]]) -> str:
         pieces, count = [], 0
         for item in items:
-            single = item.item if item.tag == "run" else item
-            if item.tag == "group" and count < len(groups):
+            single = item.item if isinstance(item, lang.Run) else item
+            if isinstance(item, lang.Group) and count < len(groups):
                 each = self._image(item.items, {**names, **groups[count]}, [])
                 count += 1
                 pieces.append(wrapped(call(f"g{count}.flatMap", function("r", each))))
-            elif item is GAP or single.tag != "entry":
+            elif item is GAP or not isinstance(single, lang.Entry):
                 raise NotExported("the right side of a case has something that the left has not")
-            elif item.tag == "run":
+            elif isinstance(item, lang.Run):
                 length = call("Int.toNat", self._text(_length(item), names))
                 pieces.append(call("List.replicate", length, self._text(single.value, names)))
             else:

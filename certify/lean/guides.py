@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, B
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import ONE, B, T, Term, integer
-from certify.lean import masks, relatives
+from certify.kernel.terms.term import Term, Terms
+from certify.lean import helper_forms, masks, relatives
 from certify.lean.code import BY_KERNEL, NotExported, call, converted, in_pieces, witness
 from certify.lean.entries import Alphabet, unnamed
 from certify.lean.folds import Folds
@@ -13,7 +15,9 @@ from certify.lean.maps import FORWARD, MIRROR
 from certify.lean.tables import Table, simulation, tabulate
 from certify.lean.wording import Wording
 
-REDUCED = T("match", T(T("run", T("test", T("cmp", ">=", T("abs", B), integer(2))), "m", 0, 0)))
+REDUCED = lang.Match(
+    Terms(lang.Run(lang.Test(lang.Cmp(">=", lang.Abs(B), lang.Int(2))), "m", 0, 0))
+)
 
 
 def _flags(among: Term) -> tuple[bool, bool]:
@@ -35,7 +39,7 @@ class Guides(Folds):
 
     def _guided(self, guide: relatives.Guide, opposite: bool, bounded: bool) -> tuple[Term, str]:
         name = self.source.fact("def", "Guide", witness([guide.posts]))
-        term = T("guided", f"Guide.statistic {name} {_lower(opposite)[0]}", int(bounded))
+        term = helper_forms.Guided(f"Guide.statistic {name} {_lower(opposite)[0]}", int(bounded))
         system = relatives.on_entries(guide.posts, opposite)
         table = tabulate(system, bounded, Alphabet())
         alphabet, links = simulation(system, table)
@@ -57,7 +61,7 @@ class Guides(Folds):
 
     def _tally(self, among: Term) -> tuple[Term, str]:
         """The number of relatives up to 2, and the lemma that it is."""
-        reader, lemmas = self._reader(among, length := T("sum", ONE))
+        reader, lemmas = self._reader(among, length := lang.Sum(ONE))
         guide = relatives.counting(reader)
         term, name = self._guided(guide, _flags(among)[0], True)
         numbers = self.table(length, FORWARD, False).number, *_lower(*_flags(among))
@@ -73,7 +77,7 @@ class Guides(Folds):
         _, computes, scale = self.table(s, FORWARD, False)
         guide = relatives.lightest(reader, scale)
         guided, name = self._guided(guide, _flags(among)[0], False)
-        term = T("div", guided, integer(scale))
+        term = lang.Div(guided, lang.Int(scale))
         members = "List (List (Member (Option Place)))"
         labels = self.source.fact("def", members, witness(guide.labels[1:]))
         arguments = *lemmas, computes, *_lower(*_flags(among)), reader.top, reader.period
@@ -84,7 +88,7 @@ class Guides(Folds):
 
     def needs_mask(self, formula: Term, mode: str) -> bool:
         """Whether it comes from a guide, and has no table in this mode."""
-        if mode == FORWARD or not occurrences(formula, "guided"):
+        if mode == FORWARD or not occurrences(formula, helper_forms.Guided):
             return False
         try:
             self.linear(formula, mode)
@@ -104,7 +108,7 @@ class Guides(Folds):
     def tabled(self, table: Table, mode: str, scale: int, bounded: bool) -> Term:
         """The statistic that a table computes."""
         number = self.shelf.number(table)
-        term = T("guided", str(call("tabled", mode, number, scale - 1)), int(bounded))
+        term = helper_forms.Guided(str(call("tabled", mode, number, scale - 1)), int(bounded))
         lemma = call("Computes.tabled", mode, number, scale - 1, BY_KERNEL)
         self.ready[term, mode] = self._declared(term, mode, False, Tabled(number, lemma, scale))
         return term

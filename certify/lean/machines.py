@@ -7,9 +7,11 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import SCHEMA, T, Term
-from certify.lean import goals, maps, scans, shapes, tables, tests
+from certify.kernel.terms import lang
+from certify.kernel.terms.rewriting import contains, occurrences
+from certify.kernel.terms.schema import FIELD_SORTS
+from certify.kernel.terms.term import Term, Terms
+from certify.lean import goals, helper_forms, maps, scans, shapes, tables, tests
 from certify.lean.code import BY_KERNEL, NotExported, call, converted, fraction, function, witness
 from certify.lean.entries import COMPARISONS, Alphabet, Entry, unnamed
 from certify.lean.goals import NOUGHT, Atom, Effort, Goal, Shape, Slots, Stuck, Sum, joined
@@ -65,19 +67,21 @@ def _moving(read: Callable[[Any, Shape], tuple[Any, Entry]]) -> Callable[[Any, E
 
 def membership(family: Term) -> Term:
     """The property of being in a family."""
-    return T("in", family)
+    return helper_forms.In(family)
 
 
 def _is_tabled(term: Term) -> bool:
     """Whether it is worth a table that reads from the left, from which the others are made."""
-    if term.tag != "in":
-        return term.tag == "def"
-    return (term[1].tag == "def" or not is_computable(term)) and not shapes.is_palindromic(term[1])
+    if not isinstance(term, helper_forms.In):
+        return isinstance(term, lang.Def)
+    return (isinstance(term[1], lang.Def) or not is_computable(term)) and not shapes.is_palindromic(
+        term[1]
+    )
 
 
 def is_computable(term: Term) -> bool:
     """Whether Lean can find its value at a tuple by evaluation."""
-    return not any(occurrences(term, tag) for tag in ("opaque", *SCHEMA["relatives"]))
+    return not contains(term, lang.Opaque, *FIELD_SORTS["relatives"])
 
 
 class Machines:
@@ -100,7 +104,7 @@ class Machines:
                 return error
 
         def remembered(*arguments: object) -> Result:
-            is_open = any(type(x) is Term and occurrences(x, "opaque") for x in arguments)
+            is_open = any(isinstance(x, Term) and occurrences(x, lang.Opaque) for x in arguments)
             if isinstance(found := outcome(self.given if is_open else (), *arguments), NotExported):
                 raise NotExported(*found.args)
             return found
@@ -109,12 +113,12 @@ class Machines:
 
     def _action(self, term: Term, mode: str) -> Action:
         match unnamed(term):
-            case ("reverse",):
+            case lang.Reverse():
                 return maps.reversal(mode)
-            case ("compose", outer, inner):
+            case lang.Compose(outer, inner):
                 first = self.action(inner, mode)
                 return maps.composed(self.action(outer, first.target), first)
-            case ("cases", _):
+            case lang.Cases():
                 found = maps.by_cases(unnamed(term), mode)
                 type_ = call("Action", mode, mode, self.wording.map(term))
                 return Action(found.on, mode, self.source.fact("def", type_, found.proof))
@@ -124,12 +128,12 @@ class Machines:
         """A named statistic has a table of its own, if it can."""
         if (x := constant(term)) is not None:
             return tests.fixed(mode, x)
-        if term.tag not in ("def", "sum", "count", "guided"):
+        if not isinstance(term, (lang.Def, lang.Sum, lang.Count, helper_forms.Guided)):
             return self._combined(term, mode)
         try:
             number, lemma, scale = self.table(term, mode, False)
         except NotExported:
-            if term.tag != "def":
+            if not isinstance(term, lang.Def):
                 raise
             return self.linear(term.body, mode)
         return tests.from_table(number, scale, call("Linear.table", lemma, n=scale - 1))
@@ -140,35 +144,35 @@ class Machines:
             return own.times(factor, call(f"Linear.{name}", fraction(x), own.proof))
 
         match term:
-            case ("add", a, b):
+            case lang.Add(a, b):
                 return self.linear(a, mode).plus(self.linear(b, mode))
-            case ("sub", a, b):
+            case lang.Sub(a, b):
                 return self.linear(a, mode).minus(self.linear(b, mode))
-            case ("neg", a):
+            case lang.Neg(a):
                 own = self.linear(a, mode)
                 return own.times(Fraction(-1), call("Linear.neg", own.proof))
-            case ("mul", k, a) if (x := constant(k)) is not None:
+            case lang.Mul(k, a) if (x := constant(k)) is not None:
                 return scaled("times", x, x, a)
-            case ("mul", a, k) if (x := constant(k)) is not None:
+            case lang.Mul(a, k) if (x := constant(k)) is not None:
                 return scaled("timesRight", x, x, a)
-            case ("div", a, k) if x := constant(k):
+            case lang.Div(a, k) if x := constant(k):
                 return scaled("over", x, 1 / x, a)
-            case ("after", _, f) if shapes.squeezed(f):
+            case lang.After(_, f) if shapes.squeezed(f):
                 number, lemma, scale = self._squeezed(term, mode)
                 return tests.from_table(number, scale, call("Linear.table", lemma, n=scale - 1))
-            case ("after", inner, f):
+            case lang.After(inner, f):
                 first = tests.track(self.action(f, mode))
                 return self.linear(inner, first.target).after(first)
-            case ("half", inner) if mode == MIRROR:
+            case helper_forms.Half(inner) if mode == MIRROR:
                 return self.linear(inner, BACKWARD).after(HALF)
-            case ("cast", type_, n):
+            case helper_forms.Cast(type_, n):
                 return tests.fixed(mode, n, type_)
-            case ("last run", skipped, a) if mode == BACKWARD:
-                number, lemma, _ = self.table(T("run after", skipped, a), FORWARD, False)
+            case helper_forms.LastRun(skipped, a) if mode == BACKWARD:
+                number, lemma, _ = self.table(helper_forms.RunAfter(skipped, a), FORWARD, False)
                 return tests.from_table(number, 1, call("Linear.table", lemma, n=0)).after(
                     _REVERSED
                 )
-            case ("if", test, a, b):
+            case lang.If(test, a, b):
                 x, y = constant(a), constant(b)
                 if x is None or y is None:
                     raise NotExported("a statistic by cases is totalled, and a case is no constant")
@@ -177,19 +181,19 @@ class Machines:
                 return Linear(
                     own.scale, own.add, call("Linear.ite", lemma, fraction(x), fraction(y))
                 )
-            case ("mul" | "pow" | "mod", _, _):
+            case lang.Mul() | lang.Pow() | lang.Mod():
                 raise NotExported("a product or a remainder of statistics is part of a sum")
         raise unknown_form(term)
 
     def _test(self, term: Term, mode: str) -> Test:
         """A property with values in `Bool`. A named family has a table of its own, if it can."""
         match term:
-            case ("in", _) if _is_tabled(term):
+            case helper_forms.In() if _is_tabled(term):
                 try:
                     return self._accepted(term, mode)
                 except NotExported:
                     return self._parts(term, mode)
-            case ("match" | "fold", *_):
+            case lang.Match() | lang.Fold():
                 return self._accepted(term, mode)
         return self._parts(term, mode)
 
@@ -199,40 +203,40 @@ class Machines:
 
     def _parts(self, term: Term, mode: str) -> Test:
         match term:
-            case ("in", family):
+            case helper_forms.In(family):
                 family = unnamed(family)
-                if family.tag == "tuples":
-                    each = T("run", T("test", family.entries), "m", 0, 0)
-                    return self.test(T("match", T(each)), mode)
+                if isinstance(family, lang.Tuples):
+                    each = lang.Run(lang.Test(family.entries), "m", 0, 0)
+                    return self.test(lang.Match(Terms(each)), mode)
                 wider = self.test(membership(family.family), mode)
                 return wider.join("all", self.test(shapes.condition(family), mode))
-            case ("def", _, body) | ("holds", body):
+            case lang.Def(_, body) | helper_forms.Holds(body):
                 return self.test(body, mode)
             case ("true" | "false" as tag,):
                 return tests.known(mode, tag == "true")
-            case ("not", a):
+            case lang.Not(a):
                 return self.test(a, mode).negated("none")
             case ("and" | "or" as tag, a, b):
                 return self.test(a, mode).join("all" if tag == "and" else "any", self.test(b, mode))
-            case ("cmp", *_):
+            case lang.Cmp():
                 own = self.assertion(term, mode)
                 return Test(own.goal, call("Test.decide", own.proof))
-            case ("palindrome",) if mode == MIRROR:
+            case helper_forms.Palindrome() if mode == MIRROR:
                 return Test(lambda truth, _: truth, "Test.palindrome")
-            case ("half", inner) if mode == MIRROR:
+            case helper_forms.Half(inner) if mode == MIRROR:
                 return self.test(inner, BACKWARD).after(HALF)
-            case ("palindrome" | "half", *_):
+            case helper_forms.Palindrome() | helper_forms.Half():
                 raise NotExported("it compares palindromes with other tuples")
-            case ("image", _, f) | ("defined", f) if shapes.squeezed(f):
+            case helper_forms.Image(_, f) | helper_forms.Defined(f) if shapes.squeezed(f):
                 return tests.accepted(self.shelf, *self._squeezed(term, mode)[:2])
-            case ("image", inner, f):
+            case helper_forms.Image(inner, f):
                 first = tests.track(self.action(f, mode))
                 return self.test(inner, first.target).after(first)
-            case ("defined", f) if unnamed(f).tag == "negate":
+            case helper_forms.Defined(f) if isinstance(unnamed(f), lang.Negate):
                 return tests.known(mode, True)
-            case ("defined", f):
+            case helper_forms.Defined(f):
                 return tests.defined(self.action(f, mode))
-            case ("undone", f, g):
+            case helper_forms.Undone(f, g):
                 there = self.action(f, mode)
                 if (back := self.action(g, there.target)).target != mode:
                     raise NotExported("a map reverses its tuple, and its inverse does not")
@@ -246,19 +250,19 @@ class Machines:
     def assertion(self, term: Term, mode: str) -> Test:
         """A property as a proposition."""
         match term:
-            case ("not", a):
+            case lang.Not(a):
                 return self.assertion(a, mode).negated()
             case ("and" | "or" | "implies" as tag, a, b):
                 return self.assertion(a, mode).join(tag, self.assertion(b, mode))
-            case ("at most one", *parts):
+            case helper_forms.AtMostOne(parts):
                 return tests.at_most_once(tests.tally(mode, [self.test(p, mode) for p in parts]))
-            case ("cmp", "==" | "!=" as op, a, b) if unnamed(a).tag == "mod":
+            case lang.Cmp("==" | "!=" as op, a, b) if isinstance(unnamed(a), lang.Mod):
                 modulus, x = natural(unnamed(a).right, "a modulus"), constant(b)
                 if x is not None and 0 <= x < modulus:
                     inner = self.linear(unnamed(a).left, mode)
                     own = tests.residue(self.shelf, mode, inner, modulus, x)
                     return own if op == "==" else own.negated()
-        if term.tag == "cmp":
+        if isinstance(term, lang.Cmp):
             left, right = self.linear(term.left, mode), self.linear(term.right, mode)
             return tests.compared(self.shelf, COMPARISONS[term.op], left, right)
         return self.test(term, mode)
@@ -267,7 +271,17 @@ class Machines:
         """The table of a property if `accepts`, and else of a statistic."""
         if (term, mode) in self.ready:
             return self.ready[term, mode]
-        is_scan = term.tag in ("match", "fold", "sum", "count", "run after", "guided")
+        is_scan = isinstance(
+            term,
+            (
+                lang.Match,
+                lang.Fold,
+                lang.Sum,
+                lang.Count,
+                helper_forms.RunAfter,
+                helper_forms.Guided,
+            ),
+        )
         if not is_scan and (mode == FORWARD or not _is_tabled(term)):
             return self._compound(term, mode, accepts)
         if mode == FORWARD:
@@ -276,21 +290,23 @@ class Machines:
             number, forward, scale = self.table(term, FORWARD, accepts)
             system = tables.turned(self.shelf.tables[number], mode == MIRROR)
             lemma = call("Accepts.turn" if accepts else "Computes.turn", forward)
-        table = tables.tabulate(system, accepts or term.tag == "guided" and term[2], Alphabet())
+        table = tables.tabulate(
+            system, accepts or isinstance(term, helper_forms.Guided) and term[2], Alphabet()
+        )
         proof = call(lemma, witness(tables.simulation(system, table)), BY_KERNEL)
         return self._declared(term, mode, accepts, Tabled(self.shelf.number(table), proof, scale))
 
     def _squeezed(self, term: Term, mode: str) -> Tabled:
         """Through a map that drops a final run: the table for its shortest run serves for all."""
-        accepts, run = term.tag != "after", shapes.squeezed(term[-1])
+        accepts, run = not isinstance(term, lang.After), shapes.squeezed(term[-1])
         if mode != BACKWARD or run is None:
             raise NotExported("a case of a map has a run, and the tuple is not read from that end")
-        shortest = T("cases", T(run.case))
-        number, own, scale = self.table(T(*term[:-1], shortest), mode, accepts)
+        shortest = lang.Cases(Terms(run.case))
+        number, own, scale = self.table(type(term)(*term.fields[:-1], shortest), mode, accepts)
         system = tables.squeezing(self.shelf.tables[number], run.entry, run.least)
         table = tables.tabulate(system, accepts, Alphabet())
         word = self.wording.tested if accepts else self.wording.measured
-        seen = "r.isSome" if term.tag == "defined" else word(term[1], "r.getD []")
+        seen = "r.isSome" if isinstance(term, helper_forms.Defined) else word(term[1], "r.getD []")
         guard, image = case_parts(run.case)
         parts = run.entry, run.least, function("b", guard), function("rest b", image), BY_KERNEL
         lemma = "Accepts.squeeze" if accepts else "Computes.squeeze"
@@ -301,9 +317,9 @@ class Machines:
 
     def _declared(self, term: Term, mode: str, accepts: bool, found: Tabled) -> Tabled:
         match term:
-            case ("in", family):
+            case helper_forms.In(family):
                 subject: str = call("Family.has", self.wording.family(family))
-            case ("run after", skipped, a):
+            case helper_forms.RunAfter(skipped, a):
                 subject = function("t", call("runAfter", skipped, a, "t"))
             case _:
                 subject = (self.wording.property if accepts else self.wording.statistic)(term)
@@ -317,7 +333,7 @@ class Machines:
             test = self._parts(term, mode)
             found = insisting(lambda effort: self._of_test(test, mode, effort))
         else:
-            linear = self.linear(term.body if term.tag == "def" else term, mode)
+            linear = self.linear(term.body if isinstance(term, lang.Def) else term, mode)
             found = insisting(lambda effort: self._of_linear(linear, mode, effort))
         return self._declared(term, mode, accepts, found)
 
@@ -402,7 +418,7 @@ class Machines:
         if mode != MIRROR:
             return mode.replace("Mode", "Spelled")
         family = unnamed(family)
-        if family.tag == "palindromes":
+        if isinstance(family, lang.Palindromes):
             return converted(call("Spelled.palindromes", F=self.wording.family(family.family)))
         wider, asked = self.wording.family(family.family), shapes.condition(family)
         inner = self.spelled(family.family, mode)

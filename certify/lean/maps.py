@@ -8,9 +8,11 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
+from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.rewriting import bare, free, replace
-from certify.kernel.terms.schema import GAP, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.lean import shapes
 from certify.lean.code import NotExported, call, converted
 from certify.lean.entries import Coarse, Entry, all_computed, computed, evaluate, passes, unnamed
@@ -171,7 +173,7 @@ def by_cases(term: Term, mode: str) -> Action:
 
 
 def reversal(mode: str) -> Action:
-    used = ((T("reverse"), ()),)
+    used = ((lang.Reverse(), ()),)
     return Action(lambda shape: Image(shape, used), OPPOSITE[mode], call("Action.reverse", mode))
 
 
@@ -186,33 +188,33 @@ def composed(outer: Action, inner: Action) -> Action:
 
 def _undoing(term: Term, values: Iterable[Entry]) -> Term:
     """A map that undoes one case. What the case forgets is put back with the value given."""
-    if unnamed(term).tag != "case":
+    if not isinstance(unnamed(term), lang.Case):
         return term
     case = shapes.case_of(term)
-    left, guard, known = T(*case.left), case.guard, {}
+    left, guard, known = Terms(*case.left), case.guard, {}
     right = list(case.right)
     for name, entry in zip(case.binds.values(), values, strict=True):
-        own, fresh = T("var", name), T("var", f"{name}.")
+        own, fresh = lang.Var(name), lang.Var(f"{name}.")
         places = [i for i, item in enumerate(case.right) if free(item) == {name}]
         slope, shift = straight(bare(case.right[places[0]]), name) if places else (0, 0)
         if slope in (1, -1):
-            moved = T("sub", fresh, integer(int(shift))) if shift else fresh
-            known[own] = moved if slope == 1 else T("neg", moved)
+            moved = lang.Sub(fresh, lang.Int(int(shift))) if shift else fresh
+            known[own] = moved if slope == 1 else lang.Neg(moved)
             right[places[0]] = fresh
         elif entry.slope:
             raise NotExported("a map forgets an entry that has infinitely many values")
         else:
-            known[own] = integer(entry.base)
-    sides = T(T(*right), left, guard)
+            known[own] = lang.Int(entry.base)
+    sides = Terms(Terms(*right), left, guard)
     for own, new in known.items():
         sides = replace(sides, own, new)
-    before, after = (T(*(x if x is GAP else T("entry", x) for x in side)) for side in sides[:2])
-    return T("cases", T(T("case", before, after, sides[2])))
+    before, after = (Terms(*(x if x is GAP else lang.Entry(x) for x in side)) for side in sides[:2])
+    return lang.Cases(Terms(lang.Case(before, after, sides[2])))
 
 
 def inverse(image: Image) -> Term:
     """A map that takes the image back to where it came from."""
     first, *rest = (_undoing(case, values) for case, values in image.cases)
     for step in rest:
-        first = T("compose", first, step)
+        first = lang.Compose(first, step)
     return first

@@ -11,11 +11,13 @@ from sympy import Expr, Integer
 
 from certify.kernel.machines.families import gather
 from certify.kernel.machines.families import members as tuples_in
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
+from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import bare, free, occurrences
-from certify.kernel.terms.schema import ONE, ZERO, T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure
-from certify.lean import atoms, counting, sequences, shapes, solutions
+from certify.lean import atoms, counting, helper_forms, sequences, shapes, solutions
 from certify.lean.code import (
     BY_KERNEL,
     NotExported,
@@ -39,7 +41,7 @@ from certify.lean.solutions import Later
 from certify.lean.wording import factors, unknown_form
 
 Previous = Callable[[int], Seq] | None
-_REVERSE = T("reverse")
+_REVERSE = lang.Reverse()
 _SHORT = 64
 
 
@@ -56,11 +58,15 @@ def _mode_for(family: Term) -> str:
     if shapes.is_palindromic(family):
         return MIRROR
     own = unnamed(family)
-    return BACKWARD if own.tag == "select" and unnamed(own.pattern).tag == "ends" else FORWARD
+    return (
+        BACKWARD
+        if isinstance(own, lang.Select) and isinstance(unnamed(own.pattern), lang.Ends)
+        else FORWARD
+    )
 
 
 def _is_split(family: Term, guard: Term) -> bool:
-    return any(own.property in (guard, T("not", guard)) for own in occurrences(family, "where"))
+    return any(own.property in (guard, lang.Not(guard)) for own in occurrences(family, lang.Where))
 
 
 class Numbers:
@@ -78,63 +84,63 @@ class Numbers:
             return self.number(part, previous)
 
         match term:
-            case ("def", _, body):
+            case lang.Def(_, body):
                 return own(body)
-            case ("int", x):
-                return own(T("neg", T("int", -x))) if x < 0 else sequences.fixed(x, f"Seq.nat {x}")
-            case ("rational", top, bottom):
+            case lang.Int(x):
+                return own(lang.Neg(lang.Int(-x))) if x < 0 else sequences.fixed(x, f"Seq.nat {x}")
+            case helper_forms.Rational(top, bottom):
                 x = Fraction(top, bottom)
                 return sequences.fixed(x, call("Seq.const", fraction(x)))
-            case ("var", "c"):
+            case lang.Var("c"):
                 return sequences.INDEX
-            case ("previous", back) if previous:
+            case lang.Previous(back) if previous:
                 return previous(back)
-            case ("neg", a):
+            case lang.Neg(a):
                 x = own(a)
                 return Seq(lambda a, b: sequences.negative(x.on(a, b)), call("Seq.neg", x.proof))
             case ("add" | "sub" | "mul" | "div" | "mod" | "pow" as tag, a, b):
                 return sequences.operation("power" if tag == "pow" else tag, own(a), own(b))
-            case ("if", test, a, b):
+            case lang.If(test, a, b):
                 return sequences.choice(self.condition(test, previous), own(a), own(b))
-            case ("delta", a, b):
-                return own(T("if", T("cmp", "==", a, b), ONE, ZERO))
-            case ("abs", a):
-                return own(T("if", T("cmp", "<", a, ZERO), T("neg", a), a))
-            case ("at", statistic, entries):
-                if occurrences(statistic, "after") or not is_computable(statistic):
+            case lang.Delta(a, b):
+                return own(lang.If(lang.Cmp("==", a, b), ONE, ZERO))
+            case lang.Abs(a):
+                return own(lang.If(lang.Cmp("<", a, ZERO), lang.Neg(a), a))
+            case lang.At(statistic, entries):
+                if occurrences(statistic, lang.After) or not is_computable(statistic):
                     raise NotExported("Lean cannot evaluate a statistic at the tuple given")
                 text = self.wording.measured(statistic, listed(entries))
                 x = measure(bare(statistic), tuple(entries))
                 return sequences.fixed(x, call("Seq.const", text))
-            case ("call", sequence, argument):
+            case lang.Call(sequence, argument):
                 name = self.wording.sequence(sequence)
                 return sequences.applied(name, self.sequence(sequence), own(argument))
-            case ("rootsum", _, _):
+            case lang.RootSum():
                 summed = root_sum(term)
                 name = call("rootSum", *summed.arguments())
                 body = self.root_sum(summed._replace(exponent=ZERO))
                 return sequences.applied(name, body, own(summed.exponent))
-            case ("size", over):
-                return own(T("total", ONE, over))
-            case ("total", statistic, over):
+            case lang.Size(over):
+                return own(lang.Total(ONE, over))
+            case lang.Total(statistic, over):
                 _, family, size = unnamed(over)
                 body = self.total(statistic, family)
                 return sequences.applied(self._subject(statistic, family), body, own(size))
-            case ("mean", statistic, over):
-                return own(T("div", T("total", statistic, over), T("size", over)))
-            case ("variance", statistic, over):
-                mean, squares = T("mean", statistic, over), T("mul", statistic, statistic)
-                return own(T("sub", T("mean", squares, over), T("mul", mean, mean)))
+            case lang.Mean(statistic, over):
+                return own(lang.Div(lang.Total(statistic, over), lang.Size(over)))
+            case lang.Variance(statistic, over):
+                mean, squares = lang.Mean(statistic, over), lang.Mul(statistic, statistic)
+                return own(lang.Sub(lang.Mean(squares, over), lang.Mul(mean, mean)))
         raise unknown_form(term)
 
     def condition(self, term: Term, previous: Previous = None) -> Check:
         match unnamed(term):
-            case ("true",):
-                return self.condition(T("cmp", "==", ZERO, ZERO))
-            case ("cmp", op, left, right):
+            case lang.Always():
+                return self.condition(lang.Cmp("==", ZERO, ZERO))
+            case lang.Cmp(op, left, right):
                 x, y = self.number(left, previous), self.number(right, previous)
                 return sequences.comparison(op, x, y)
-            case ("not", inner):
+            case lang.Not(inner):
                 p = self.condition(inner, previous)
                 return Check(lambda a, b: not p.on(a, b), call("Check.not", p.proof))
             case ("and" | "or" as tag, left, right):
@@ -145,7 +151,7 @@ class Numbers:
 
     def _sequence(self, term: Term) -> Seq:
         name, own = self.wording.sequence(term), unnamed(term)
-        if own.tag == "recurrence":
+        if isinstance(own, lang.Recurrence):
             if any(free(bare(x)) for x in own.initial):
                 raise NotExported("a first value of a recurrence has a variable")
             values = [self.number(x).at(0) for x in own.initial]
@@ -156,10 +162,9 @@ class Numbers:
     def _root_sum(self, summed: RootSum) -> Seq:
         rule, arguments = ZERO, summed.arguments()
         for back, k in reversed(list(enumerate(summed.polynomial[-2::-1], 1))):
-            rule = T(
-                "sub",
+            rule = lang.Sub(
                 rule,
-                T("mul", T("rational", k.numerator, k.denominator), T("previous", back)),
+                lang.Mul(helper_forms.Rational(k.numerator, k.denominator), lang.Previous(back)),
             )
         values = [summed.at(n) for n in range(len(summed.polynomial) - 1)]
         named = {
@@ -219,7 +224,7 @@ class Numbers:
         return call("total", self.wording.statistic(statistic), self.wording.family(family))
 
     def _total(self, statistic: Term, family: Term) -> Seq:
-        if occurrences(statistic, "after"):
+        if occurrences(statistic, lang.After):
             raise NotExported("a statistic is totalled through a map")
         subject = self._subject(statistic, family)
         tuples, generators = shapes.without_classes(family)
@@ -236,11 +241,11 @@ class Numbers:
                 first, second = map(self.wording.statistic, sides)
                 both = call("Symmetric.mul", *map(symmetric, sides), F=name, s=first, u=second)
                 return converted(both)
-            return converted(everywhere(family, T("cmp", "==", T("after", s, _REVERSE), s)))
+            return converted(everywhere(family, lang.Cmp("==", lang.After(s, _REVERSE), s)))
 
         everywhere, name = self.machines.everywhere, self.wording.family(family)
-        closed = converted(everywhere(family, T("image", membership(family), _REVERSE)))
-        each, fixed = (self.total(statistic, own) for own in (family, T("palindromes", family)))
+        closed = converted(everywhere(family, helper_forms.Image(membership(family), _REVERSE)))
+        each, fixed = (self.total(statistic, own) for own in (family, lang.Palindromes(family)))
         facts = closed, symmetric(shapes.size_of(family)), symmetric(statistic)
         named = {"F": name, "s": self.wording.statistic(statistic)}
         proof = call("Seq.upToReverse", *facts, each.proof, fixed.proof, **named)
@@ -254,7 +259,7 @@ class Numbers:
             a, b = (self._product(side, mode) for side in sides)
             both = call("Product.mul", a.lemma, b.lemma)
             return _Product(a.tables + b.tables, a.folds * b.folds, a.scale * b.scale, both)
-        if has_fold(statistic) and not occurrences(statistic, "if"):
+        if has_fold(statistic) and not occurrences(statistic, lang.If):
             on, proof = self.machines.polynomial(statistic, mode)
             whole = on(Shape())
             arguments = typed(proof), witness(atoms.written(whole)), BY_KERNEL
@@ -280,10 +285,10 @@ class Numbers:
 
     def _by_cases(self, statistic: Term, family: Term, guard: Term) -> Seq:
         """The total over the tuples that have the property, plus that over the others."""
-        is_mirrored = unnamed(family).tag == "palindromes"
+        is_mirrored = isinstance(unnamed(family), lang.Palindromes)
         wider = unnamed(family).family if is_mirrored else family
-        parts = [T("where", wider, own) for own in (guard, T("not", guard))]
-        parts = [T("palindromes", part) for part in parts] if is_mirrored else parts
+        parts = [lang.Where(wider, own) for own in (guard, lang.Not(guard))]
+        parts = [lang.Palindromes(part) for part in parts] if is_mirrored else parts
         first, second = (self.total(statistic, part) for part in parts)
         lemma = "split_palindromes" if is_mirrored else "split_family"
         split = call(lemma, self.wording.family(wider), self.wording.property(guard))
@@ -320,7 +325,7 @@ class Numbers:
         they are those of a short list that have a property."""
         text = listed(map(listed, members))
         type_ = call("Lists", text, call(self.wording.family(family), size))
-        if family.tag == "where" and self.total(ONE, family.family).at(size) <= _SHORT:
+        if isinstance(family, lang.Where) and self.total(ONE, family.family).at(size) <= _SHORT:
             wider = self.listing(family.family, size, tuples_in(gather(bare(family.family)), size))
             asked = self.wording.property(family.property)
             proof = call("Method.Lists.such", asked, wider, text, BY_KERNEL)

@@ -7,9 +7,11 @@ from math import lcm
 from typing import NamedTuple
 
 from certify.kernel.check import opened
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span, passing
+from certify.kernel.terms.lang import TRUE, C
 from certify.kernel.terms.rewriting import bare, free, joined
-from certify.kernel.terms.schema import TRUE, C, T, Term, integer
+from certify.kernel.terms.term import Term
 from certify.lean.code import NotExported, listed
 from certify.lean.entries import on_integers
 from certify.lean.wording import linear_condition
@@ -19,17 +21,22 @@ FEW, POINTS, MODULUS = 12, 400, 120
 
 def is_linear(term: Term) -> bool:
     """Whether `omega` can read what `on_integers` has given."""
-    if term.tag in ("if", "abs") or term.tag == "mul" and free(term.left) and free(term.right):
+    if (
+        isinstance(term, (lang.If, lang.Abs))
+        or isinstance(term, lang.Mul)
+        and free(term.left)
+        and free(term.right)
+    ):
         return False
-    return all(is_linear(part) for part in term if type(part) is Term)
+    return all(is_linear(part) for part in term if isinstance(part, Term))
 
 
 def _within(span: Span) -> Term:
     first, step, length = span
-    parts = [T("cmp", "==" if length == 1 else ">=", C, integer(first))]
-    parts += [T("cmp", "<=", C, integer(span.last))] * ((length or 1) > 1)
-    remainder = T("cmp", "==", T("mod", C, integer(step)), integer(first % step))
-    return joined("and", parts + [remainder] * (step > 1 and length != 1), TRUE)
+    parts = [lang.Cmp("==" if length == 1 else ">=", C, lang.Int(first))]
+    parts += [lang.Cmp("<=", C, lang.Int(span.last))] * ((length or 1) > 1)
+    remainder = lang.Cmp("==", lang.Mod(C, lang.Int(step)), lang.Int(first % step))
+    return joined(lang.And, parts + [remainder] * (step > 1 and length != 1), TRUE)
 
 
 class Range(NamedTuple):
@@ -65,7 +72,7 @@ def range_of(claim: Term) -> Range:
     except NotExported:
         written = None
     if written is None or not is_linear(written) or scope is not bare(claim.scope):
-        written = joined("or", [_within(span) for span in spans], TRUE)
+        written = joined(lang.Or, [_within(span) for span in spans], TRUE)
     return Range(spans, linear_condition(written), "c" in free(assertion))
 
 

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.polynomials import Polynomial
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, value
+from certify.kernel.terms.lang import ZERO, X
 from certify.kernel.terms.rewriting import bare, free, replace
-from certify.kernel.terms.schema import ZERO, T, Term, X, integer
+from certify.kernel.terms.term import Term
 from certify.lean.code import NotExported, fraction, listed
 from certify.lean.entries import unnamed
 
@@ -42,17 +44,17 @@ def _polynomial(term: Term) -> Polynomial:
     match term:
         case _ if not free(term):
             return polynomials.plus((), (rational(term),))
-        case ("var", "x"):
+        case lang.Var("x"):
             return (0, 1)
-        case ("add", a, b):
+        case lang.Add(a, b):
             return polynomials.plus(_polynomial(a), _polynomial(b))
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return polynomials.times(_polynomial(a), _polynomial(b))
-        case ("div", a, k) if not free(k) and rational(k):
+        case lang.Div(a, k) if not free(k) and rational(k):
             return polynomials.times(_polynomial(a), (1 / _rational(rational(k)),))
-        case ("pow", a, ("int", n)) if 0 <= n <= DEGREE:
+        case lang.Pow(a, lang.Int(n)) if 0 <= n <= DEGREE:
             return (
-                polynomials.times(_polynomial(a), _polynomial(T("pow", a, integer(n - 1))))
+                polynomials.times(_polynomial(a), _polynomial(lang.Pow(a, lang.Int(n - 1))))
                 if n
                 else (1,)
             )
@@ -62,13 +64,15 @@ def _polynomial(term: Term) -> Polynomial:
 def _parts(term: Term) -> tuple[Polynomial, Polynomial, list[Term]]:
     """The factors above and below the line, and the powers of x that are not polynomials."""
     match unnamed(term):
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             (p, q, first), (r, s, second) = _parts(a), _parts(b)
             return polynomials.times(p, r), polynomials.times(q, s), first + second
-        case ("div", a, b):
+        case lang.Div(a, b):
             p, q, powers = _parts(a)
             return p, polynomials.times(q, _polynomial(bare(b))), powers
-        case ("pow", base, n) if base is X and (n.tag != "int" or not 0 <= n.value <= DEGREE):
+        case lang.Pow(base, n) if base is X and (
+            not isinstance(n, lang.Int) or not 0 <= n.value <= DEGREE
+        ):
             return (1,), (1,), [term]
     return _polynomial(bare(term)), (1,), []
 
@@ -79,6 +83,6 @@ def root_sum(term: Term) -> RootSum:
     exponent = unnamed(powers[0]).right if powers else ZERO
     if len(powers) > 1 or "x" in free(bare(exponent)) or not 1 < len(polynomial) <= DEGREE:
         raise NotExported(_OTHER)
-    power = T("pow", X, T("var", "c"))
-    body = replace(term.body, powers[0], power) if powers else T("mul", term.body, power)
-    return RootSum(polynomial, top, bottom, exponent, bare(T("rootsum", term.polynomial, body)))
+    power = lang.Pow(X, lang.Var("c"))
+    body = replace(term.body, powers[0], power) if powers else lang.Mul(term.body, power)
+    return RootSum(polynomial, top, bottom, exponent, bare(lang.RootSum(term.polynomial, body)))

@@ -6,11 +6,13 @@ from functools import reduce
 from typing import NamedTuple
 
 from certify.kernel.machines.counterexamples import fault
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import passes
+from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import bare, free
-from certify.kernel.terms.schema import ONE, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, fits, items_of, matches
-from certify.lean import shapes
+from certify.lean import helper_forms, shapes
 from certify.lean.code import (
     ARROW,
     BY_KERNEL,
@@ -28,7 +30,7 @@ from certify.lean.wording import constant, items
 
 
 def conjunction(parts: list[Term]) -> Term:
-    return reduce(lambda rest, part: T("and", part, rest), reversed(parts))
+    return reduce(lambda rest, part: lang.And(part, rest), reversed(parts))
 
 
 class Run(NamedTuple):
@@ -52,11 +54,11 @@ class Run(NamedTuple):
         return call("ends" if self.ending else "fits", pattern, t)
 
     def seen(self, term: Term) -> Term:
-        return T("half", term) if self.half else term
+        return helper_forms.Half(term) if self.half else term
 
     def any_length(self) -> Term:
-        run = T("run", T("entry", integer(self.entry)), "m", 0, 0)
-        return self.seen(T("match", T(*self.before, run, *self.after)))
+        run = lang.Run(lang.Entry(lang.Int(self.entry)), "m", 0, 0)
+        return self.seen(lang.Match(Terms(*self.before, run, *self.after)))
 
     def gauge(self) -> tuple[Term, str]:
         """The length of the run as a statistic, and the lemma that it is."""
@@ -64,24 +66,32 @@ class Run(NamedTuple):
         arguments = items(before), self.entry, items(after)
         if not any(item.many for item in before + after):
             k = len(before + after)
-            length = T("sub", T("sum", ONE), integer(k))
+            length = lang.Sub(lang.Sum(ONE), lang.Int(k))
             return length, call("Gauge.whole", *arguments, k, BY_KERNEL)
         last = before[-1] if before else None
         if any(x.many for x in after) or not last or last.many or passes(bare(last[1]), self.entry):
             raise NotExported("the length of a run in a row is not plain from the end of the tuple")
-        length = self.seen(T("last run", len(after), self.entry))
+        length = self.seen(helper_forms.LastRun(len(after), self.entry))
         return length, call("Gauge.ending", *arguments, len(after), BY_KERNEL)
 
 
 def _run(pattern: Term, variable: str, mirror: bool) -> Run:
     found = items_of(pattern)
-    place = next(i for i, x in enumerate(found) if x.tag == "run" and x.variable == variable)
+    place = next(
+        i for i, x in enumerate(found) if isinstance(x, lang.Run) and x.variable == variable
+    )
     _, inner, _, extra, least = found[place]
-    if inner.tag != "entry" or on_integers(inner.value).tag != "int":
+    if not isinstance(inner, lang.Entry) or not isinstance(on_integers(inner.value), lang.Int):
         raise NotExported("a run that a row carries over is not of one constant entry")
-    entry, ending = on_integers(inner.value).value, pattern.tag == "ends"
+    entry, ending = on_integers(inner.value).value, isinstance(pattern, lang.Ends)
     return Run(
-        T(*found[:place]), entry, extra, least, T(*found[place + 1 :]), ending, ending and mirror
+        Terms(*found[:place]),
+        entry,
+        extra,
+        least,
+        Terms(*found[place + 1 :]),
+        ending,
+        ending and mirror,
     )
 
 
@@ -105,11 +115,13 @@ class Carried(NamedTuple):
     def property(self, f: Term) -> Term:
         """What has to hold of each tuple, in terms of the lengths of the runs."""
         source, image = self.source, self.image
-        own, other = source.gauge()[0], T("after", image.gauge()[0], f)
-        long = T("cmp", "<=", T("cast", "Nat", self.least + source.extra), own)
-        same = T("cmp", "==", other, T("add", own, T("cast", "Int", image.extra - source.extra)))
-        result = T("and", T("image", image.any_length(), f), same)
-        return T("implies", source.any_length(), T("implies", long, result))
+        own, other = source.gauge()[0], lang.After(image.gauge()[0], f)
+        long = lang.Cmp("<=", helper_forms.Cast("Nat", self.least + source.extra), own)
+        same = lang.Cmp(
+            "==", other, lang.Add(own, helper_forms.Cast("Int", image.extra - source.extra))
+        )
+        result = lang.And(helper_forms.Image(image.any_length(), f), same)
+        return helper_forms.Implies(source.any_length(), helper_forms.Implies(long, result))
 
     def proof(self, f: str, holds: str) -> str:
         source, image = self.source, self.image
@@ -126,18 +138,18 @@ class Carried(NamedTuple):
 
 
 def _variables(pattern: Term) -> set[str]:
-    return {item.variable for item in pattern.items if item.tag == "run" and item.variable}
+    return {item.variable for item in pattern.items if isinstance(item, lang.Run) and item.variable}
 
 
 def said(table: Term) -> tuple[Term, list[Carried]]:
     """The property of each tuple, and the rows that say more."""
     family, f = unnamed(table.over).family, table.map
-    change = T("sub", table.statistic, T("after", table.statistic, f))
+    change = lang.Sub(table.statistic, lang.After(table.statistic, f))
 
     def changes(by: Term) -> list[Term]:
         if free(bare(by)) or constant(by) is None:
             raise NotExported("the value of a row is not a rational constant")
-        return [T("defined", f), T("cmp", "==", change, by)]
+        return [helper_forms.Defined(f), lang.Cmp("==", change, by)]
 
     parts, carried, tests = [], [], []
     for i, row in enumerate(map(unnamed, table.rows)):
@@ -156,14 +168,14 @@ def said(table: Term) -> tuple[Term, list[Carried]]:
                 raise NotExported("the image in a row asks more of a run than its pattern does")
             carried.append(own)
         elif image:
-            results.append(T("image", T("match", items_of(image)), f))
-        parts.append(T("implies", tests[-1], conjunction(results)))
+            results.append(helper_forms.Image(lang.Match(items_of(image)), f))
+        parts.append(helper_forms.Implies(tests[-1], conjunction(results)))
     if table.otherwise is not None:
         rest = conjunction(changes(table.otherwise))
         parts.append(
-            T("implies", conjunction([T("not", x) for x in tests]), rest) if tests else rest
+            helper_forms.Implies(conjunction([lang.Not(x) for x in tests]), rest) if tests else rest
         )
-    parts += [T("at most one", *tests)] * (len(tests) > 1)
+    parts += [helper_forms.AtMostOne(Terms(*tests))] * (len(tests) > 1)
     return conjunction(parts), carried
 
 

@@ -8,9 +8,12 @@ from functools import reduce
 from itertools import islice
 from typing import NamedTuple
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import GAP, ONE, TRUE, ZERO, B, C, T, Term
-from certify.lean import masks, shapes, tests
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term, Terms
+from certify.lean import helper_forms, masks, shapes, tests
 from certify.lean.code import NotExported, call, converted, function, typed
 from certify.lean.entries import COMPARISONS, on_integers, unnamed
 from certify.lean.goals import joined
@@ -23,7 +26,7 @@ from certify.lean.wording import Wording, constant, factors
 
 _OPEN = ("opaque", "least", "greatest", "the")
 _CHOICES = 8
-_STARTS_POSITIVE = T("match", T(T("test", T("cmp", ">", B, ZERO)), GAP))
+_STARTS_POSITIVE = lang.Match(Terms(lang.Test(lang.Cmp(">", B, ZERO)), GAP))
 
 
 class Premise(NamedTuple):
@@ -51,29 +54,44 @@ class _Found(NamedTuple):
 
 def _has_table(term: Term) -> bool:
     """Whether it can do without rules."""
-    branches = (side for own in occurrences(term, "if") for side in own[2:])
+    branches = (side for own in occurrences(term, lang.If) for side in own[2:])
     return is_computable(term) and all(constant(side) is not None for side in branches)
 
 
 def _first(term: Term, tags: Sequence[str]) -> _Found | None:
     if term.tag in tags:
         return _Found(term, (), lambda new: new)
-    if term.tag == "def":
+    if isinstance(term, lang.Def):
         return None if _has_table(term) else _first(term.body, tags)
-    if term.tag in ("cmp", "after", "add", "sub", "mul", "div", "neg", "mod", "pow"):
-        for i, part in enumerate(term[:2] if term.tag == "after" else term):
-            if type(part) is Term and (found := _first(part, tags)):
+    if isinstance(
+        term,
+        (
+            lang.Cmp,
+            lang.After,
+            lang.Add,
+            lang.Sub,
+            lang.Mul,
+            lang.Div,
+            lang.Neg,
+            lang.Mod,
+            lang.Pow,
+        ),
+    ):
+        for i, part in enumerate(term[:2] if isinstance(term, lang.After) else term):
+            if isinstance(part, Term) and (found := _first(part, tags)):
                 return _inside(term, i, found)
     return None
 
 
 def _inside(term: Term, i: int, found: _Found) -> _Found:
-    maps = (term.map, *found.maps) if term.tag == "after" else found.maps
-    return _Found(found.part, maps, lambda new: T(*term[:i], found.rebuilt(new), *term[i + 1 :]))
+    maps = (term.map, *found.maps) if isinstance(term, lang.After) else found.maps
+    start = 1 if term.tag else 0
+    before, after = term[start:i], term[i + 1 :]
+    return _Found(found.part, maps, lambda new: type(term)(*before, found.rebuilt(new), *after))
 
 
 def _conjuncts(term: Term, path: str = "") -> Iterator[tuple[Term, str]]:
-    if term.tag == "and":
+    if isinstance(term, lang.And):
         yield from _conjuncts(term.left, f"{path}.1")
         yield from _conjuncts(term.right, f"{path}.2")
     else:
@@ -96,7 +114,7 @@ class Rewriter(Guides):
             self.given = before
 
     def assertion(self, term: Term, mode: str) -> Test:
-        found = _first(term, (*_OPEN, "if")) if term.tag == "cmp" else None
+        found = _first(term, (*_OPEN, "if")) if isinstance(term, lang.Cmp) else None
         if found is None:
             return super().assertion(term, mode)
         ways = []
@@ -110,13 +128,19 @@ class Rewriter(Guides):
 
     def _everywhere(self, family: Term, said: Term) -> str:
         """Where several families have a rule each, the tuples are taken one family at a time."""
-        found = _first(said, _OPEN) if said.tag == "cmp" else None
+        found = _first(said, _OPEN) if isinstance(said, lang.Cmp) else None
         rules = self.rules(found.part) if found and not shapes.is_palindromic(family) else []
-        if not found or len(rules) < 2 or any(rule.guard.tag != "in" for rule in rules):
+        if (
+            not found
+            or len(rules) < 2
+            or any(not isinstance(rule.guard, helper_forms.In) for rule in rules)
+        ):
             return super()._everywhere(family, said)
         for rule in reversed(rules):
-            guard = reduce(lambda own, f: T("image", own, f), reversed(found.maps), rule.guard)
-            if not self._is_empty(T("where", family, guard)):
+            guard = reduce(
+                lambda own, f: helper_forms.Image(own, f), reversed(found.maps), rule.guard
+            )
+            if not self._is_empty(lang.Where(family, guard)):
                 return self._by_rule(family, said, found, rule, guard)
         return super()._everywhere(family, said)
 
@@ -126,10 +150,10 @@ class Rewriter(Guides):
 
     def _by_rule(self, family: Term, said: Term, found: _Found, rule: Rule, guard: Term) -> str:
         target = self._target(found, FORWARD)
-        rule, others = self.readable(found.part, rule, target), T("where", family, T("not", guard))
-        yes = self.everywhere(T("where", family, guard), found.rebuilt(rule.formula))
+        rule, others = self.readable(found.part, rule, target), lang.Where(family, lang.Not(guard))
+        yes = self.everywhere(lang.Where(family, guard), found.rebuilt(rule.formula))
         if self._is_empty(others):
-            never = call(self.everywhere(others, T("not", TRUE)), "t", "inside")
+            never = call(self.everywhere(others, lang.Not(TRUE)), "t", "inside")
             no: str = function("t inside", call("absurd", "Eq.refl true", never))
         else:
             no = converted(self.everywhere(others, said))
@@ -141,7 +165,7 @@ class Rewriter(Guides):
     def _parts_of(self, found: _Found) -> tuple[str, str]:
         """What is said of a tuple and of the value of the part, and where the part is taken."""
         at = reduce(lambda t, f: call(self.wording.map(f), t), found.maps, "t")
-        said = self.wording.asserted(found.rebuilt(T("hole")), "t")
+        said = self.wording.asserted(found.rebuilt(helper_forms.Hole()), "t")
         return function("t r", said), function("t", at)
 
     def _target(self, found: _Found, mode: str) -> str:
@@ -152,7 +176,11 @@ class Rewriter(Guides):
 
     def _readable(self, invariant: Term, rule: Rule, mode: str) -> Rule:
         """The rule, with a formula that can be read in this mode if one is found."""
-        if mode != BACKWARD or rule.guard.tag != "in" or not self.needs_mask(rule.formula, mode):
+        if (
+            mode != BACKWARD
+            or not isinstance(rule.guard, helper_forms.In)
+            or not self.needs_mask(rule.formula, mode)
+        ):
             return rule
         term, lemma = self.masked(rule.formula, rule.guard, mode)
         named = {"p": self.wording.property(rule.guard), "f": self.wording.statistic(invariant)}
@@ -162,8 +190,8 @@ class Rewriter(Guides):
     def _through(self, maps: Sequence[Term], guard: Term, mode: str) -> Test:
         if not maps:
             return self.assertion(guard, mode)
-        if shapes.squeezed(maps[0]) and len(maps) == 1 and guard.tag == "in":
-            return self.test(T("image", guard, maps[0]), mode)
+        if shapes.squeezed(maps[0]) and len(maps) == 1 and isinstance(guard, helper_forms.In):
+            return self.test(helper_forms.Image(guard, maps[0]), mode)
         first = tests.track(self.action(maps[0], mode))
         return self._through(maps[1:], guard, first.target).after(first)
 
@@ -171,19 +199,19 @@ class Rewriter(Guides):
         match term:
             case ("exists" | "unique" as tag, among):
                 number, lemma = self.tally(among)
-                said = T("cmp", ">=" if tag == "exists" else "==", number, ONE)
+                said = lang.Cmp(">=" if tag == "exists" else "==", number, ONE)
                 lemma = call("Tallied.exist" if tag == "exists" else "Tallied.unique", lemma)
-            case ("each", op, left, right, among) if op != "!=":
-                sides = {"<": [right], ">": [T("neg", right)], "=": [right, T("neg", right)]}[op[0]]
+            case lang.Each(op, left, right, among) if op != "!=":
+                sides = {"<": [right], ">": [lang.Neg(right)], "=": [right, lang.Neg(right)]}[op[0]]
                 ends = [self.least(side, among) for side in sides]
                 bounds = [
-                    T("cmp", op, left, g if side is right else T("neg", g))
+                    lang.Cmp(op, left, g if side is right else lang.Neg(g))
                     for side, (g, _) in zip(sides, ends, strict=True)
                 ]
                 if op == "==":
-                    low, high = T("cmp", "<=", *bounds[0][2:]), T("cmp", ">=", *bounds[1][2:])
-                    bounds = [T("and", low, high)]
-                said = T("implies", T("exists", among), bounds[0])
+                    low, high = lang.Cmp("<=", *bounds[0][2:]), lang.Cmp(">=", *bounds[1][2:])
+                    bounds = [lang.And(low, high)]
+                said = helper_forms.Implies(lang.Exists(among), bounds[0])
                 name, s = f"Least.{COMPARISONS[op]}", self.wording.statistic(right)
                 lemma = call(name, self.wording.statistic(left), *(own for _, own in ends), s=s)
             case _:
@@ -198,18 +226,18 @@ class Rewriter(Guides):
 
     def _rules(self, term: Term) -> list[Rule]:
         match term:
-            case ("if", test, a, b):
+            case lang.If(test, a, b):
                 parts = self.wording.property(test), *map(self.wording.statistic, (a, b))
-                yes = T("holds", test)
+                yes = helper_forms.Holds(test)
                 return [
                     Rule(yes, a, call("Rule.yes", *parts)),
-                    Rule(T("not", yes), b, call("Rule.no", *parts)),
+                    Rule(lang.Not(yes), b, call("Rule.no", *parts)),
                 ]
             case ("least" | "the" | "greatest" as tag, s, among):
-                g, lemma = self.least(T("neg", s) if tag == "greatest" else s, among)
-                g, name = (T("neg", g), tag) if tag == "greatest" else (g, "least")
+                g, lemma = self.least(lang.Neg(s) if tag == "greatest" else s, among)
+                g, name = (lang.Neg(g), tag) if tag == "greatest" else (g, "least")
                 proof = converted(call(f"Least.{name}", lemma, s=self.wording.statistic(s)))
-                guard = T("and", REDUCED, T("exists", among))
+                guard = lang.And(REDUCED, lang.Exists(among))
                 return [self._declared_rule(guard, term, g, proof)]
         found: list[Rule] = []
         why = f"no claim of an axiom gives {term.name} in a way that the export can use"
@@ -225,19 +253,23 @@ class Rewriter(Guides):
 
     def _from_premise(self, invariant: Term, premise: Premise) -> Iterator[Rule]:
         assertion = unnamed(premise.claim.assertion)
-        for part, path in _conjuncts(assertion.property) if assertion.tag == "every" else ():
-            if part.tag not in ("cmp", "each") or part.op != "==":
+        for part, path in (
+            _conjuncts(assertion.property) if isinstance(assertion, lang.Every) else ()
+        ):
+            if not isinstance(part, (lang.Cmp, lang.Each)) or part.op != "==":
                 continue
             left, right = part.left, part.right
-            if part.tag == "cmp" and unnamed(right) is invariant:
+            if isinstance(part, lang.Cmp) and unnamed(right) is invariant:
                 left, right, path = right, left, f"{path}.symm"
-            is_circular = part.tag == "cmp" and invariant in occurrences(right, "opaque")
+            is_circular = isinstance(part, lang.Cmp) and invariant in occurrences(
+                right, lang.Opaque
+            )
             if unnamed(left) is not invariant or is_circular:
                 continue
             premise.hypothesis()  # which refuses what cannot be stated
             family, (guard, holds) = unnamed(assertion.over).family, self._holding(premise)
             proof = function("t inside", converted(f"({call(holds, 't', 'inside')}){path}"))
-            if part.tag == "cmp":
+            if isinstance(part, lang.Cmp):
                 rules = [self._plain(invariant, family, Rule(guard, right, proof))]
             else:
                 rules = list(self._at_relatives(invariant, part, guard, proof))
@@ -258,17 +290,17 @@ class Rewriter(Guides):
             "P": function("t", self.wording.asserted(said, "t")),
         }
         if size is C and len(spans) == 1 and spans[0][1:] == (1, None):
-            within = T("cmp", "<=", T("cast", "Int", spans[0].first), own)
+            within = lang.Cmp("<=", helper_forms.Cast("Int", spans[0].first), own)
             whole = converted(self.table(own, FORWARD, False).lemma)
             each = function("c _", call(premise.hypothesis(), "c", "by omega"))
             z = self.table(own, FORWARD, False).number
             lemma = call("from_size", whole, spans[0].first, each, z=z, **named)
-        elif on_integers(size).tag == "int":
-            within = T("cmp", "==", own, T("cast", "Int", on_integers(size).value))
+        elif isinstance(on_integers(size), lang.Int):
+            within = lang.Cmp("==", own, helper_forms.Cast("Int", on_integers(size).value))
             lemma = call("at_size", premise.hypothesis(), n=within.right[2], **named)
         else:
             raise NotExported("an axiom gives an invariant for neither one size nor all large ones")
-        guard = T("and", membership(family), within)
+        guard = lang.And(membership(family), within)
         type_ = f"∀ t, {self.wording.asserted(guard, 't')} → {self.wording.asserted(said, 't')}"
         return guard, self.source.fact("theorem", type_, converted(lemma))
 
@@ -285,19 +317,19 @@ class Rewriter(Guides):
     def _at_relatives(self, invariant: Term, each: Term, guard: Term, holds: str) -> Iterator[Rule]:
         """It is known at a tuple if the right side is known at one of its relatives."""
         tag, family = unnamed(each.among)
-        direct = [own for own in self.given if not occurrences(own.claim, "each")]
+        direct = [own for own in self.given if not occurrences(own.claim, lang.Each)]
         with self.assuming(direct):
             found = _first(each.right, _OPEN)
-            guards = [own.guard for own in self.rules(found.part)] if found else [T("true")]
+            guards = [own.guard for own in self.rules(found.part)] if found else [lang.Always()]
             for known in (part for own in guards for part in self._followed(each, own)):
-                among = T(tag, T("where", family, known))
+                among = from_parts(tag, lang.Where(family, known))
                 g, lemma = self.least(each.right, among)
                 named = {"F": self.wording.family(family), "p": self.wording.property(known)}
                 named["G"] = function("t", self.wording.asserted(guard, "t"))
                 proof = call(
                     "Least.through", self.wording.statistic(invariant), lemma, holds, **named
                 )
-                wider = T("and", guard, T("and", REDUCED, T("exists", among)))
+                wider = lang.And(guard, lang.And(REDUCED, lang.Exists(among)))
                 yield self._declared_rule(wider, invariant, g, converted(proof))
 
     def _by_endings(self, invariant: Term, family: Term, rule: Rule) -> Iterator[Rule]:
@@ -308,20 +340,20 @@ class Rewriter(Guides):
             return
         has = self.table(membership(family), FORWARD, True)
         for table in masks.endings(self.shelf.tables[has.number]):
-            ending = T("cmp", "==", self.tabled(table, FORWARD, 1, True), ONE)
-            guard = T("and", rule.guard, ending)
+            ending = lang.Cmp("==", self.tabled(table, FORWARD, 1, True), ONE)
+            guard = lang.And(rule.guard, ending)
             proof = function("t inside", call(rule.lemma, "t", "inside.1"))
             narrowed = self._declared_rule(guard, invariant, rule.formula, proof)
-            yield self._on_family(invariant, T("where", family, guard), narrowed)
+            yield self._on_family(invariant, lang.Where(family, guard), narrowed)
 
     def _followed(self, each: Term, known: Term) -> list[Term]:
         """The relatives that have the property, in parts within each of which the least value can
         be followed. Those of a positive and of a negative value may drift apart."""
         tag, family = unnamed(each.among)
         try:
-            self.least(each.right, T(tag, T("where", family, known)))
+            self.least(each.right, from_parts(tag, lang.Where(family, known)))
         except NotExported:
-            return [T("and", known, own) for own in (_STARTS_POSITIVE, T("not", _STARTS_POSITIVE))]
+            return [lang.And(known, own) for own in (_STARTS_POSITIVE, lang.Not(_STARTS_POSITIVE))]
         return [known]
 
     def deciding(self, term: Term) -> list[Term]:
@@ -354,8 +386,8 @@ class Rewriter(Guides):
         if sides := factors(term):
             (a, first), (b, second) = (self.agreeing(side, family) for side in sides)
             proof = converted(call("Rule.mul", first, second))
-            return self._declared_rule(inside, term, T("mul", a, b), proof)[1:]
-        if own.tag == "palindromes":
+            return self._declared_rule(inside, term, lang.Mul(a, b), proof)[1:]
+        if isinstance(own, lang.Palindromes):
             plain, lemma = self.agreeing(term, own.family)
             named = {"F": self.wording.family(own.family)}
             if self.needs_mask(plain, MIRROR):
@@ -366,7 +398,7 @@ class Rewriter(Guides):
             return self._declared_rule(inside, term, plain, proof)[1:]
         for plain in islice(self._candidates(term), _CHOICES):
             with suppress(NotExported):
-                lemma = converted(self.everywhere(family, T("cmp", "==", term, plain)))
+                lemma = converted(self.everywhere(family, lang.Cmp("==", term, plain)))
                 return self._declared_rule(inside, term, plain, lemma)[1:]
         raise NotExported("no single formula gives an invariant on the whole of a family")
 

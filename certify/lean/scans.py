@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from certify.kernel.terms.schema import GAP, T, Term
-from certify.lean import shapes
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP
+from certify.kernel.terms.term import Term, Terms
+from certify.lean import helper_forms, shapes
 from certify.lean.code import call, converted
 from certify.lean.entries import Entry, all_computed, computed, evaluate, on_integers, passes
 from certify.lean.tables import System
@@ -71,15 +73,15 @@ def _runner(skipped: int, a: int) -> System:
 def scan(term: Term) -> Scan:
     """`run k a` is the length of the run of a that follows the first k entries."""
     match term:
-        case ("match", items):
+        case lang.Match(items):
             found = shapes.pattern(items)
             return Scan(_matcher(found, False), call("Accepts.fits", _pattern(found)))
-        case ("count", items):
-            found = shapes.pattern(T(GAP, *items))
+        case lang.Count(items):
+            found = shapes.pattern(Terms(GAP, *items))
             return Scan(_matcher(found, True), call("Computes.count", _pattern(found)))
-        case ("run after", skipped, a):
+        case helper_forms.RunAfter(skipped, a):
             return Scan(_runner(skipped, a), "Computes.run")
-        case ("fold", *_):
+        case lang.Fold():
             return _folder(term)
     each = on_integers(term.each)
     system = System((), lambda own, e: (own, evaluate(each, {"b": e})), lambda _: 0)

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from certify.kernel.machines.counterexamples import fault
 from certify.kernel.machines.families import gather, members
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
+from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import ONE, T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries
-from certify.lean import goals, maps, ranges, rows, shapes, tests
+from certify.lean import goals, helper_forms, maps, ranges, rows, shapes, tests
 from certify.lean.code import (
     AND,
     ARROW,
@@ -64,7 +66,7 @@ def set_of(term: Term) -> Set:
         size = on_integers(size)
     except NotExported:
         raise NotExported("the size of a set has a division") from None
-    if not ranges.is_linear(size) or occurrences(size, "mod"):
+    if not ranges.is_linear(size) or occurrences(size, lang.Mod):
         raise NotExported("the size of a set is not linear in c")
     slope, shift = straight(bare(size), "c")
     return Set(family, int(slope), int(shift), integers(size, {"c": "c"}))
@@ -77,47 +79,49 @@ def targets(assertion: Term) -> list[Set]:
 def of_each(assertion: Term) -> tuple[Term, list[rows.Carried]]:
     """What is said of each tuple of the set."""
     match assertion:
-        case ("table", statistic, *_):
+        case lang.Table(statistic):
             if needed(statistic):
                 raise NotExported("the statistic of a table may have no value")
             return rows.said(assertion)
-        case ("inverse", g, f, _, _):
-            return T("and", T("image", T("defined", g), f), T("undone", f, g)), []
-        case ("induction", invariant, formula, _, _):
-            return of_each(T("every", T("cmp", "==", invariant, formula), assertion.over))
+        case lang.Inverse(g, f):
+            return lang.And(
+                helper_forms.Image(helper_forms.Defined(g), f), helper_forms.Undone(f, g)
+            ), []
+        case lang.Induction(invariant, formula):
+            return of_each(lang.Every(lang.Cmp("==", invariant, formula), assertion.over))
     return rows.conjunction([*needed(assertion.property), assertion.property]), []
 
 
 def statement(wording: Wording, assertion: Term, assumed: bool) -> str:
     """For one c. What is assumed leaves out that its parts have values, and so assumes less."""
-    if assertion.tag == "sends":
+    if isinstance(assertion, lang.Sends):
         argument, image = (listed(unnamed(t).entries) for t in assertion[2:])
         found = call(f"{wrapped(wording.map(assertion.map))}.image", argument)
         return infix(found, "=", call("some", image), RELATION)
     over = set_of(assertion.over).text(wording)
-    if assertion.tag == "listing":
+    if isinstance(assertion, lang.Listing):
         return call("Lists", listed(listed(unnamed(t).entries) for t in assertion.tuples), over)
-    if assertion.tag in ("partition", "bijection", "inverse"):
+    if isinstance(assertion, (lang.Partition, lang.Bijection, lang.Inverse)):
         parts = listed(part.text(wording) for part in targets(assertion))
-        if assertion.tag == "partition":
+        if isinstance(assertion, lang.Partition):
             return call("Partition", over, parts)
         bijection = call("Bijection", wording.map(assertion.map), over, parts)
-        if assertion.tag == "bijection":
+        if isinstance(assertion, lang.Bijection):
             return bijection
     said, carried = (assertion.property, []) if assumed else of_each(assertion)
     body = wording.asserted(said, "t")
-    if assertion.tag == "table":
+    if isinstance(assertion, lang.Table):
         lines = [wrapped(wording.asserted(part, "t"), AND + 1) for part in _conjuncts(said)]
         more = [wrapped(own.statement(wording.map(assertion.map))) for own in carried]
         first = " ∧\n    ".join(lines)
         first = f"({first})" if more and len(lines) > 1 else first
         body = Code("\n    " + " ∧\n    ".join([first, *more]), AND)
     each = Code(f"∀ t, {infix(call(over, 't'), '→', body, ARROW)}".replace(" \n", "\n"), LOOSE)
-    return f"{bijection} ∧\n    {each}" if assertion.tag == "inverse" else each
+    return f"{bijection} ∧\n    {each}" if isinstance(assertion, lang.Inverse) else each
 
 
 def _conjuncts(term: Term) -> list[Term]:
-    return [term.left, *_conjuncts(term.right)] if term.tag == "and" else [term]
+    return [term.left, *_conjuncts(term.right)] if isinstance(term, lang.And) else [term]
 
 
 def _joined(parts: Sequence[str]) -> str:
@@ -132,10 +136,10 @@ class Prover:
         self.machines, self.wording = numbers.machines, numbers.wording
 
     def proof(self, assertion: Term) -> str:
-        if assertion.tag == "sends":
+        if isinstance(assertion, lang.Sends):
             return BY_KERNEL
         try:
-            if assertion.tag != "listing":
+            if not isinstance(assertion, lang.Listing):
                 return self._in_general(assertion)
             if not set_of(assertion.over).slope:
                 return self._at(assertion, 0)
@@ -160,18 +164,18 @@ class Prover:
     def _at(self, assertion: Term, c: int) -> str:
         """For one c, by looking at each tuple."""
         over = set_of(assertion.over)
-        if assertion.tag == "listing":
+        if isinstance(assertion, lang.Listing):
             given = [tuple(unnamed(t).entries) for t in assertion.tuples]
             return converted(self._listed(over, c, given))
         source, found = self._listed(over, c), []
-        if assertion.tag in ("partition", "bijection", "inverse"):
+        if isinstance(assertion, (lang.Partition, lang.Bijection, lang.Inverse)):
             parts = "Listed.nil"
             for part in reversed(targets(assertion)):
                 parts = call("Listed.cons", self._listed(part, c), parts)
-            f = [] if assertion.tag == "partition" else [self.wording.map(assertion.map)]
+            f = [] if isinstance(assertion, lang.Partition) else [self.wording.map(assertion.map)]
             lemma = "Method.Lists.bijection" if f else "Method.Lists.partition"
             found.append(converted(call(lemma, *f, source, parts, BY_KERNEL)))
-        if assertion.tag not in ("partition", "bijection"):
+        if not isinstance(assertion, (lang.Partition, lang.Bijection)):
             said, carried = of_each(assertion)
             if carried or not is_computable(said):
                 raise NotExported("Lean cannot evaluate it tuple by tuple")
@@ -181,11 +185,11 @@ class Prover:
 
     def _in_general(self, assertion: Term) -> str:
         over, found = set_of(assertion.over), list[str]()
-        if assertion.tag == "partition":
+        if isinstance(assertion, lang.Partition):
             return self._partition(over, targets(assertion))
-        if assertion.tag in ("bijection", "inverse"):
+        if isinstance(assertion, (lang.Bijection, lang.Inverse)):
             found.append(self._bijection(assertion.map, over, targets(assertion)))
-        if assertion.tag != "bijection":
+        if not isinstance(assertion, lang.Bijection):
             said, carried = of_each(assertion)
             parts: list[str] = [converted(call(self._holds(over, said), "t", "member"))]
             for own in carried:
@@ -239,9 +243,11 @@ class Prover:
         if part.slope != own.slope:
             raise NotExported("the sizes of its sets do not differ by constants")
         has, size = membership(part.family), shapes.size_of(part.family)
-        has, size = (T("image", has, f), T("after", size, f)) if f else (has, size)
-        there = T("add", shapes.size_of(own.family), T("cast", "Int", part.shift - own.shift))
-        return T("and", has, T("cmp", "==", size, there))
+        has, size = (helper_forms.Image(has, f), lang.After(size, f)) if f else (has, size)
+        there = lang.Add(
+            shapes.size_of(own.family), helper_forms.Cast("Int", part.shift - own.shift)
+        )
+        return lang.And(has, lang.Cmp("==", size, there))
 
     def _tally(self, parts: Sequence[Term], mode: str) -> tests.Tally:
         return tests.tally(mode, [self.machines.test(part, mode) for part in parts])
@@ -287,20 +293,29 @@ class Prover:
 
     def _bijection(self, f: Term, over: Set, parts: Sequence[Set]) -> str:
         inverses = self._inverses(f, over)
-        lands = T("false")
+        lands = helper_forms.Never()
         for part in reversed(parts):
-            lands = T("or", self._member(part, over, f), lands)
-        undoing = [T("and", T("image", T("defined", g), f), T("undone", f, g)) for g in inverses]
+            lands = lang.Or(self._member(part, over, f), lands)
+        undoing = [
+            lang.And(helper_forms.Image(helper_forms.Defined(g), f), helper_forms.Undone(f, g))
+            for g in inverses
+        ]
 
         def forward(mode: str) -> Test:
             rest = self.machines.test(lands, mode).join(
                 "and", tests.once(self._tally(undoing, mode))
             )
-            return self.machines.test(T("defined", f), mode).join("and", rest)
+            return self.machines.test(helper_forms.Defined(f), mode).join("and", rest)
 
         def reached(part: Set) -> str:
             sources = [
-                rows.conjunction([T("defined", g), self._member(over, part, g), T("undone", g, f)])
+                rows.conjunction(
+                    [
+                        helper_forms.Defined(g),
+                        self._member(over, part, g),
+                        helper_forms.Undone(g, f),
+                    ]
+                )
                 for g in inverses
             ]
             holders = [self._member(other, part) for other in parts]
@@ -319,24 +334,24 @@ class Prover:
         """A contradiction from the claim for this c, which fails at the tuple t."""
         at = listed(t)
         match assertion:
-            case ("sends", *_):
+            case lang.Sends():
                 return call("absurd", claim, BY_KERNEL)
-            case ("listing", _, tuples):
+            case lang.Listing(_, tuples):
                 return call(
                     "absurd",
                     f"{claim}.1" if len(set(tuples)) < len(tuples) else f"{claim}.2 {at}",
                     BY_KERNEL,
                 )
-            case ("partition", *_) if is_computable(assertion):
+            case lang.Partition() if is_computable(assertion):
                 return call("absurd", call(claim, at), BY_KERNEL)
-            case ("partition", *_):
+            case lang.Partition():
                 raise NotExported("Lean cannot evaluate it tuple by tuple")
-            case ("bijection", *_):
+            case lang.Bijection():
                 return self._no_bijection(assertion, claim, c, t)
         said, carried = of_each(assertion)
         if not is_computable(assertion):
             return self._failing_test(assertion, call(claim, at, BY_KERNEL), t)
-        if assertion.tag == "inverse":
+        if isinstance(assertion, lang.Inverse):
             found = fault(bare(assertion), c, t, False)
             if not (found and found.kind == "inverse"):
                 return self._no_bijection(assertion, f"{claim}.1", c, t)
@@ -346,9 +361,9 @@ class Prover:
 
     def _failing_test(self, assertion: Term, held: str, t: Entries) -> str:
         said, carried = of_each(assertion)
-        if carried or assertion.tag == "inverse" or not is_computable(assertion.over):
+        if carried or isinstance(assertion, lang.Inverse) or not is_computable(assertion.over):
             raise NotExported("Lean cannot evaluate it tuple by tuple")
-        mode, word = (BACKWARD, t[::-1]) if occurrences(said, "run") else (FORWARD, t)
+        mode, word = (BACKWARD, t[::-1]) if occurrences(said, lang.Run) else (FORWARD, t)
         test = self.machines.assertion(said, mode)
         if test.goal(False, Shape(tuple(map(Entry, word)), False)) is not True:
             raise NotExported("the claims of the axioms do not show that it fails")

@@ -11,10 +11,13 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
+from certify.kernel.terms.lang import GAP, TRUE, B
 from certify.kernel.terms.rewriting import bare, free, occurrences
-from certify.kernel.terms.schema import GAP, TRUE, B, T, Term
-from certify.lean import shapes
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term, Terms
+from certify.lean import helper_forms, shapes
 from certify.lean.code import (
     AND,
     ARROW,
@@ -60,7 +63,7 @@ _ARITHMETIC = {
 
 
 def unknown_form(term: Term) -> NotExported:
-    if term.tag in ("root", "conj", "near"):
+    if isinstance(term, (lang.Root, lang.Conj, lang.Near)):
         return NotExported("an irrational constant stands in something other than plain arithmetic")
     what = _FORMS.get(term.tag, f"the form '{term.tag}'")
     return NotExported(f"the Lean library has nothing for {what}")
@@ -69,7 +72,7 @@ def unknown_form(term: Term) -> NotExported:
 def constant(term: Term) -> Fraction | None:
     """The value of a statistic that is the same for all tuples by its form."""
     term = unnamed(term)
-    if term.tag == "int" or (
+    if isinstance(term, lang.Int) or (
         term.tag in (*_ARITHMETIC, "neg") and all(constant(part) is not None for part in term[1:])
     ):
         return Fraction(rational(bare(term)))
@@ -86,16 +89,16 @@ def natural(term: Term, what: str) -> int:
 def as_product(power: Term) -> Term:
     product: Term = power.left
     for _ in range(natural(power.right, "a power") - 1):
-        product = T("mul", product, power.left)
+        product = lang.Mul(product, power.left)
     return product
 
 
 def factors(statistic: Term) -> tuple[Term, Term] | None:
     """The two sides of a product of statistics, unless it is a mere multiple of one."""
     term = unnamed(statistic)
-    if term.tag == "pow" and constant(term) is None:
+    if isinstance(term, lang.Pow) and constant(term) is None:
         term = as_product(term)
-    if term.tag != "mul":
+    if not isinstance(term, lang.Mul):
         return None
     is_multiple = any(constant(side) is not None for side in term[1:])
     return None if is_multiple and not any(map(factors, term[1:])) else (term.left, term.right)
@@ -103,17 +106,17 @@ def factors(statistic: Term) -> tuple[Term, Term] | None:
 
 def needed(term: Term) -> list[Term]:
     """What has to hold for a statistic or a property to have a value."""
-    if term.tag == "after":
-        inner = [T("image", own, term.map) for own in needed(term.statistic)]
-        return [T("defined", term.map), *inner]
-    if term.tag in ("if", "least", "greatest", "the", "each"):
+    if isinstance(term, lang.After):
+        inner = [helper_forms.Image(own, term.map) for own in needed(term.statistic)]
+        return [helper_forms.Defined(term.map), *inner]
+    if isinstance(term, (lang.If, lang.Least, lang.Greatest, lang.The, lang.Each)):
         always = {"if": 1, "each": 2}.get(term.tag, 0)  # the part that is taken at the tuple itself
-        if needed(T(*term[always + 1 :])):
+        if needed(Terms(*term[always + 1 :])):
             raise NotExported("a case, or a statistic of relatives, may have no value")
         if always:
             return needed(term[always])
-        return [T("unique" if term.tag == "the" else "exists", term.among)]
-    found = (own for part in term if type(part) is Term for own in needed(part))
+        return [from_parts("unique" if isinstance(term, lang.The) else "exists", term.among)]
+    found = (own for part in term if isinstance(part, Term) for own in needed(part))
     return list(dict.fromkeys(found))
 
 
@@ -122,7 +125,7 @@ def _negated(text: str) -> Code:
 
 
 def operation(term: Term, word: Callable[[Term], str]) -> Code:
-    if term.tag == "neg":
+    if isinstance(term, lang.Neg):
         return _negated(word(term.operand))
     sign, level = _ARITHMETIC[term.tag]
     return infix(word(term.left), sign, word(term.right), level)
@@ -131,9 +134,9 @@ def operation(term: Term, word: Callable[[Term], str]) -> Code:
 def _connective(term: Term, word: Callable[[Term], str], signs: str) -> Code:
     """`signs` are those for not, and, or."""
     negation, both, either = signs.split()
-    if term.tag == "not":
+    if isinstance(term, lang.Not):
         return Code(negation + wrapped(word(term.operand)), RELATION)
-    sign, level = (both, AND) if term.tag == "and" else (either, OR)
+    sign, level = (both, AND) if isinstance(term, lang.And) else (either, OR)
     return infix(word(term.left), sign, word(term.right), level)
 
 
@@ -144,32 +147,32 @@ def _member(text: str, field: str) -> str:
 def integers(term: Term, names: Mapping[str, str]) -> str:
     """An expression or a test that `on_integers` has given."""
     match term:
-        case ("int", x):
+        case lang.Int(x):
             return fraction(x)
-        case ("var", name):
+        case lang.Var(name):
             return names[name]
-        case ("true",):
+        case lang.Always():
             return "true"
-        case ("abs", a):
+        case lang.Abs(a):
             return call("absolute", integers(a, names))
-        case ("if", test, a, b):
+        case lang.If(test, a, b):
             asked = integers(test, names)
-            if test.tag == "cmp" and test.op not in ("==", "!="):
+            if isinstance(test, lang.Cmp) and test.op not in ("==", "!="):
                 asked = call("decide", asked)
             return typed(f"if {asked} then {integers(a, names)} else {integers(b, names)}", "Int")
-        case ("cmp", op, a, b):
+        case lang.Cmp(op, a, b):
             sign = op if op in ("==", "!=") else SIGNS[op]
             return infix(integers(a, names), sign, integers(b, names), RELATION)
-        case ("not" | "and" | "or", *_):
+        case lang.Not() | lang.And() | lang.Or():
             return _connective(term, lambda part: integers(part, names), "! && ||")
     return operation(term, lambda part: integers(part, names))
 
 
 def linear_condition(term: Term) -> str:
     """A range, as a proposition about the integer c."""
-    if term.tag in ("not", "and", "or"):
+    if isinstance(term, (lang.Not, lang.And, lang.Or)):
         return _connective(term, linear_condition, "¬ ∧ ∨")
-    if term.tag == "true":
+    if isinstance(term, lang.Always):
         return "True"
     left, right = integers(term.left, {"c": "c"}), integers(term.right, {"c": "c"})
     return infix(left, SIGNS[term.op], right, RELATION)
@@ -177,7 +180,7 @@ def linear_condition(term: Term) -> str:
 
 def of_entry(term: Term) -> str:
     """An expression or a test in the entry b, as a function."""
-    if term.tag == "cmp" and term.left is B and term.right.tag == "int":
+    if isinstance(term, lang.Cmp) and term.left is B and isinstance(term.right, lang.Int):
         return Code(f"({integers(term, {'b': '·'})})", ATOM)
     if free(term) - {"b"}:
         raise NotExported("an expression about an entry has another variable")
@@ -189,7 +192,7 @@ def items(pattern: Sequence[shapes.Item]) -> str:
         match item:
             case (True, test) if test is TRUE:
                 return "anything"
-            case (False, ("cmp", "==", left, ("int", x))) if left is B:
+            case (False, lang.Cmp("==", left, lang.Int(x))) if left is B:
                 return call("is", x)
         return call("many" if item.many else "one", of_entry(item.test))
 
@@ -212,7 +215,7 @@ def fold_parts(term: Term) -> tuple[str, str, str]:
 
 
 def _case(term: Term) -> str:
-    if occurrences(term, "group"):
+    if occurrences(term, lang.Group):
         return Grouped(term, integers).text()
     if run := shapes.final_run(term):
         guard, image = case_parts(run.case)
@@ -271,19 +274,19 @@ class Wording:
     def statistic(self, term: Term) -> str:
         """As a function."""
         match term:
-            case ("def", _, _) if constant(term) is None:
+            case lang.Def() if constant(term) is None:
                 return self.defined(term, "Statistic", self.statistic)
-            case ("opaque", _):
+            case lang.Opaque():
                 return self.invariant(term)
-            case ("guided", text, _):
+            case helper_forms.Guided(text):
                 return Code(text, CALL)
             case ("least" | "the" | "greatest" as tag, s, among):
                 return call(tag.replace("the", "least"), self.statistic(s), self.relatives(among))
-            case ("sum", each):
+            case lang.Sum(each):
                 return call("sumOf", of_entry(on_integers(each)))
-            case ("linear", *_):
+            case lang.Linear():
                 return call("folded", *fold_parts(term))
-            case ("count", pattern):
+            case lang.Count(pattern):
                 if all(item.many for item in shapes.pattern(pattern)):
                     raise NotExported("a pattern that is counted may be empty")
                 return call("count", items(shapes.pattern(pattern)))
@@ -296,22 +299,22 @@ class Wording:
         match term:
             case _ if term.tag in _FUNCTIONS:
                 return call(self.statistic(term), t)
-            case ("hole",):
+            case helper_forms.Hole():
                 return "r"
-            case ("cast", type_, n):
+            case helper_forms.Cast(type_, n):
                 return typed(typed(n, type_), "Rat")
-            case ("if", test, a, b):
+            case lang.If(test, a, b):
                 cases = f"then {self.measured(a, t)} else {self.measured(b, t)}"
                 return typed(f"if {self.tested(test, t)} {cases}", "Rat")
-            case ("after", inner, f):
+            case lang.After(inner, f):
                 return self._rational(inner, call(self.map(f), t))
-            case ("mod", a, m):
+            case lang.Mod(a, m):
                 return call("remainder", self.measured(a, t), natural(m, "a modulus"))
-            case ("pow", _, _):
+            case lang.Pow():
                 return self.measured(as_product(term), t)
-            case ("div", _, divisor) if not constant(divisor):
+            case lang.Div(_, divisor) if not constant(divisor):
                 raise NotExported("a statistic is divided by what may be zero")
-            case ("add" | "sub" | "mul" | "div" | "neg", *_):
+            case lang.Add() | lang.Sub() | lang.Mul() | lang.Div() | lang.Neg():
                 return operation(term, lambda part: self.measured(part, t))
         raise unknown_form(term)
 
@@ -327,16 +330,16 @@ class Wording:
     def property(self, term: Term) -> str:
         """As a function to `Bool`."""
         match term:
-            case ("def", _, _):
+            case lang.Def():
                 return self.defined(term, "Property", self.property)
-            case ("match", pattern):
+            case lang.Match(pattern):
                 return matching(pattern)
-            case ("fold", *_):
+            case lang.Fold():
                 first, step, accept = fold_parts(term)
                 return call("fold", first, term.modulus, step, accept)
             case ("exists" | "unique" as tag, among):
                 return call(tag.removesuffix("s"), self.relatives(among))
-            case ("each", op, left, right, among):
+            case lang.Each(op, left, right, among):
                 sides = self.statistic(left), self.statistic(right)
                 return call("each", Code(f"(· {SIGNS[op]} ·)", ATOM), *sides, self.relatives(among))
         return function("t", self.tested(term, "t"))
@@ -344,40 +347,47 @@ class Wording:
     def tested(self, term: Term, t: str) -> str:
         """Whether a tuple has the property, as a `Bool`."""
         match term:
-            case ("def" | "match" | "fold" | "exists" | "unique" | "each", *_):
+            case (
+                lang.Def()
+                | lang.Match()
+                | lang.Fold()
+                | lang.Exists()
+                | lang.Unique()
+                | lang.Each()
+            ):
                 return call(self.property(term), t)
-            case ("holds", inner):
+            case helper_forms.Holds(inner):
                 return self.tested(inner, t)
-            case ("true",):
+            case lang.Always():
                 return "true"
-            case ("not" | "and" | "or", *_):
+            case lang.Not() | lang.And() | lang.Or():
                 return _connective(term, lambda part: self.tested(part, t), "! && ||")
-            case ("cmp", *_):
+            case lang.Cmp():
                 return call("decide", self._comparison(term, t))
-            case ("half", inner):
+            case helper_forms.Half(inner):
                 return self.tested(inner, call("rightHalf", t))
-            case ("image", inner, f):
+            case helper_forms.Image(inner, f):
                 return self.tested(inner, call(self.map(f), t))
-            case ("defined", f):
+            case helper_forms.Defined(f):
                 return call(_member(self.map(f), "defined"), t)
-            case ("undone", f, g):
+            case helper_forms.Undone(f, g):
                 return infix(call(self.map(g), call(self.map(f), t)), "==", t, RELATION)
-            case ("in", family):
+            case helper_forms.In(family):
                 return call("Family.has", self.family(family), t)
-            case ("palindrome",):
+            case helper_forms.Palindrome():
                 return infix(_member(t, "reverse"), "==", t, RELATION)
         raise unknown_form(term)
 
     def asserted(self, term: Term, t: str) -> str:
         """That a tuple has the property, as a proposition."""
         match term:
-            case ("not" | "and" | "or", *_):
+            case lang.Not() | lang.And() | lang.Or():
                 return _connective(term, lambda part: self.asserted(part, t), "¬ ∧ ∨")
-            case ("implies", a, b):
+            case helper_forms.Implies(a, b):
                 return infix(self.asserted(a, t), "→", self.asserted(b, t), ARROW)
-            case ("cmp", *_):
+            case lang.Cmp():
                 return self._comparison(term, t)
-            case ("at most one", *parts):
+            case helper_forms.AtMostOne(parts):
                 tests = listed(self.tested(part, t) for part in parts)
                 return infix(call("howMany", tests), "≤", "1", RELATION)
         return self.tested(term, t)
@@ -385,21 +395,21 @@ class Wording:
     def family(self, term: Term) -> str:
         """A `Family`, or `Classes` if it is taken up to reversal."""
         tuples, generators = shapes.without_classes(term)
-        if term.tag == "def":
+        if isinstance(term, lang.Def):
             return self.defined(term, "Classes" if generators else "Family", self.family)
         if generators:
-            if generators != {T("reverse")}:
+            if generators != {lang.Reverse()}:
                 raise NotExported("the Lean library has classes only up to reversal")
             return _member(self.family(tuples), "upToReverse")
-        if term.tag == "tuples":
+        if isinstance(term, lang.Tuples):
             return call("tuples", of_entry(on_integers(term.entries)), self.statistic(term.size))
         wider = self.family(term.family)
         match shapes.condition(term):
-            case ("palindrome",):
+            case helper_forms.Palindrome():
                 return call("palindromes", wider)
-            case ("half", (_, pattern)):
+            case helper_forms.Half((_, pattern)):
                 return call(_member(wider, "halfEnding"), items(shapes.pattern(pattern)[1:]))
-            case ("match", pattern) if pattern and pattern[0] is GAP:
+            case lang.Match(pattern) if pattern and pattern[0] is GAP:
                 return call(_member(wider, "ending"), items(shapes.pattern(pattern)[1:]))
         return call(_member(wider, "such"), self.property(shapes.condition(term)))
 
@@ -410,56 +420,60 @@ class Wording:
 
     def map(self, term: Term) -> str:
         match term:
-            case ("def", _, _):
+            case lang.Def():
                 return self.defined(term, "Map", self.map)
-            case ("compose", outer, inner):
+            case lang.Compose(outer, inner):
                 return call(_member(self.map(outer), "after"), self.map(inner))
-            case ("reverse" | "negate",):
+            case lang.Reverse() | lang.Negate():
                 return term.tag
-            case ("cases", cases):
+            case lang.Cases(cases):
                 return call("byCases", Code("[" + ",\n    ".join(map(_case, cases)) + "]", ATOM))
         raise unknown_form(term)
 
     def sequence(self, term: Term) -> str:
         match term:
-            case ("def", _, _):
+            case lang.Def():
                 return self.defined(term, "Number → Number", self.sequence)
-            case ("formula", body):
+            case lang.Formula(body):
                 return Code(f"sequence fun c => {self.number(body)}", LOOSE)
-            case ("recurrence", rule, first, initial):
+            case lang.Recurrence(rule, first, initial):
                 values = listed(map(self.number, initial))
                 return call("recurrence", first, values, function("previous c", self.number(rule)))
         raise unknown_form(term)
 
     def number(self, term: Term) -> str:
         match term:
-            case ("def", _, body) if free(bare(body)):
+            case lang.Def(_, body) if free(bare(body)):
                 return self.number(body)
-            case ("def", _, _):
+            case lang.Def():
                 return self.defined(term, "Number", self.number)
-            case ("int", x):
+            case lang.Int(x):
                 return fraction(x)
-            case ("var", "c"):
+            case lang.Var("c"):
                 return "c"
-            case ("previous", back):
+            case lang.Previous(back):
                 return call("previous", back)
-            case ("abs", a):
+            case lang.Abs(a):
                 return call("Number.abs", self.number(a))
-            case ("delta", a, b):
+            case lang.Delta(a, b):
                 return call("delta", self.number(a), self.number(b))
-            case ("if", test, a, b):
+            case lang.If(test, a, b):
                 return call("ifThenElse", self.condition(test), self.number(a), self.number(b))
-            case ("call", sequence, argument):
+            case lang.Call(sequence, argument):
                 return call(self.sequence(sequence), self.number(argument))
-            case ("at", statistic, entries):
+            case lang.At(statistic, entries):
                 return call("Number.of", self.measured(statistic, listed(entries)))
-            case ("rootsum", _, _):
+            case lang.RootSum():
                 own = root_sum(term)
                 return call("rootSum", *own.arguments(), self.number(own.exponent))
-            case ("size", over):
+            case lang.Size(over):
                 over = unnamed(over)
                 return call("card", self.family(over.family), self.number(over.size))
-            case ("total" | "mean" | "variance", statistic, over):
+            case (
+                lang.Total(statistic, over)
+                | lang.Mean(statistic, over)
+                | lang.Variance(statistic, over)
+            ):
                 over = unnamed(over)
                 arguments = self.statistic(statistic), self.family(over.family)
                 return call(term.tag, *arguments, self.number(over.size))
@@ -469,9 +483,9 @@ class Wording:
 
     def condition(self, term: Term) -> str:
         match unnamed(term):
-            case ("true",):
+            case lang.Always():
                 return infix("0", "=ₙ", "0", RELATION)
-            case ("cmp", op, a, b):
+            case lang.Cmp(op, a, b):
                 return infix(self.number(a), f"{SIGNS[op]}ₙ", self.number(b), RELATION)
             case ("not" | "and" | "or" as tag, *parts):
                 return call(f"Condition.{tag}", *map(self.condition, parts))

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from textwrap import dedent
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Term
 from certify.syntax import Module
 from certify.syntax.printing import definitions
 
@@ -69,18 +70,16 @@ class Glossary:
 
     def _used_by(self, entry: Entry) -> Iterator[Term]:
         match entry.term:
-            case (
-                "def",
-                _,
-                ("cases", cases),
+            case lang.Def(
+                _, lang.Cases(cases)
             ):  # the term of `f | g` has their cases, not their names
                 words = set(re.findall(r"\w+'*", entry.text))
                 for other in self._known:
                     match other:
-                        case ("def", name, ("cases", some)) if name in words:
+                        case lang.Def(name, lang.Cases(some)) if name in words:
                             yield from [other] * (set(some) <= set(cases))
                 yield from _named([cases])
-            case ("def", _, body):
+            case lang.Def(_, body):
                 yield from _named([body])
 
 
@@ -92,10 +91,10 @@ def _named(terms: Iterable[Term]) -> Iterator[Term]:
         if term in seen:
             continue
         seen.add(term)
-        if term.tag in ("def", "opaque"):
+        if isinstance(term, (lang.Def, lang.Opaque)):
             yield term
         else:
-            pending += [part for part in reversed(term) if type(part) is Term]
+            pending += [part for part in reversed(term) if isinstance(part, Term)]
 
 
 def _printed(term: Term) -> str:

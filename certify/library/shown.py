@@ -14,10 +14,11 @@ from certify.kernel.limits import Undefined
 from certify.kernel.machines import families
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import T, Term
 from certify.kernel.terms.statement import KINDS
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.library.definitions import Entry, Glossary
 from certify.proving.implicit_uses import resting
@@ -178,7 +179,7 @@ def _value(text: str, sort: str, term: Term, entries: Entries = ()) -> Value:
 
 def _members(text: str, term: Term, names: Sequence[str], scope: Sequence[Module]) -> Members:
     measured = (parse_measured(name, text, scope) for name in names)
-    totals = T(*(T("total", statistic, term) for statistic, _, _ in measured), term)
+    totals = Terms(*(lang.Total(statistic, term) for statistic, _, _ in measured), term)
     with resting(totals, scope):
         *plain, over = rewritten(bare(totals))
     statistics, family = [total.statistic for total in plain], families.gather(over.family)

@@ -7,9 +7,10 @@ from functools import partial
 
 from certify.kernel.machines.families import order
 from certify.kernel.machines.from_terms import partial_parts
+from certify.kernel.terms import lang
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure, relatives, text
 from certify.proving.numerals import numeral
 
@@ -40,7 +41,7 @@ def described(fault: Fault, assertion: Term | None = None) -> Counterexample:
     if fault.kind == "no image":
         return Counterexample(fault.c, message, fault.entries)
     image, relative = (None, fault.image) if fault.kind == "pair" else (fault.image, None)
-    if fault.image is None and assertion is not None and assertion.tag == "every":
+    if fault.image is None and assertion is not None and isinstance(assertion, lang.Every):
         relative, words = _relative(assertion.property, fault.entries)
         message += words
     left, right = (actual, expected) if fault.kind in ("sides", "pair") else (None, None)
@@ -52,10 +53,10 @@ def described(fault: Fault, assertion: Term | None = None) -> Counterexample:
 def _relative(condition: Term, t: Entries) -> tuple[Entries | None, str]:
     """The least relative that shows why a property fails at t, if it is about relatives."""
     part = next(part for part in conjuncts(condition) if not measure(part, t))
-    for term in partial_parts(part.operand if part.tag == "not" else part):
-        if hasattr(term, "among") and term.tag != "each":
+    for term in partial_parts(part.operand if isinstance(part, lang.Not) else part):
+        if hasattr(term, "among") and not isinstance(term, lang.Each):
             found = sorted(relatives(term.among, t), key=order)
-            if term.tag in ("least", "the") and found:
+            if isinstance(term, (lang.Least, lang.The)) and found:
                 u = min(found, key=partial(measure, term.statistic))
                 return u, f"; the relative that gives it is {text(u)}"
             listed = ", ".join(map(text, found[:2])) + ", ..." * (len(found) > 2)

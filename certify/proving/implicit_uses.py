@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.premises import rules
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import TRUE, Term
 from certify.kernel.terms.statement import Statement, in_order
+from certify.kernel.terms.term import Term
 from certify.search.premises import assuming, choose, has_invariant
 
 if TYPE_CHECKING:
@@ -74,7 +76,7 @@ def grounds(term: Term, scope: Iterable[Module]) -> Grounds:
 @limits.metered(limits.STEPS)
 def _needed(term: Term, known: list[Statement]) -> tuple[Statement, ...]:
     premises = _premises(known)
-    questions = [(claim.assertion, claim.scope) for claim in occurrences(term, "claim")]
+    questions = [(claim.assertion, claim.scope) for claim in occurrences(term, lang.Claim)]
     questions = questions or [(term, TRUE)]
     with assuming(premises):
         chosen = [rule for question in questions for rule in choose(*question).rules]

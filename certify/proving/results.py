@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from certify.kernel.check import Checked
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.proving.counterexample import Counterexample, described
 
 __all__ = ["ClaimResult", "Counterexample", "PartResult", "StatementResult", "claim_result"]
@@ -82,7 +83,7 @@ def with_claims(
     completed = []
     for (_, claim), result in zip(statement.claims(), results, strict=True):
         behind = dict.fromkeys(axiom for place in result.premises for axiom in axioms(place))
-        if bare(claim).assertion.tag == "normal" and statement.citation is None:
+        if isinstance(bare(claim).assertion, lang.Normal) and statement.citation is None:
             behind |= dict.fromkeys(own for own in statement.axioms() if own.id == "quasi_powers")
         completed.append(replace(result, claim=claim, axioms=tuple(behind)))
     return tuple(completed)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 from certify.certificates import certificate
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError
-from certify.kernel.terms.schema import T, Term
 from certify.kernel.terms.statement import Statement, in_order
+from certify.kernel.terms.term import Term, Terms
 from certify.proving import parallel
 from certify.proving.results import ClaimResult, StatementResult, with_claims
 from certify.search.claims import decide, in_role
@@ -74,7 +74,7 @@ def _work(item: Statement | list[Statement], asked: Asked | None) -> _Outcome | 
     if isinstance(item, Statement):
         with assuming(item.premises()):
             outcome = _prove(item, asked)
-        return outcome._replace(claims=tuple(replace(own, claim=T()) for own in outcome.claims))
+        return outcome._replace(claims=tuple(replace(own, claim=Terms()) for own in outcome.claims))
     from certify.solvers.axioms import clashes
 
     return clashes(item)

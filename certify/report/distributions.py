@@ -7,7 +7,8 @@ from fractions import Fraction
 from math import ceil
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import TRUE, Term
+from certify.kernel.terms.lang import TRUE
+from certify.kernel.terms.term import Term
 from certify.report.findings import NO_TREND, written
 from certify.search.distributions import Counts
 from certify.syntax.printing import show

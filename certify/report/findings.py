@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.report import outline
 from certify.report.outline import exact
 from certify.syntax.printing import Printer, show

@@ -12,8 +12,9 @@ from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.proving.results import ClaimResult, Counterexample, StatementResult
 from certify.syntax.elaboration.scope import ERRATUM_KINDS
 from certify.syntax.printing import Printer, show
@@ -62,7 +63,7 @@ class Claim:
 
     @property
     def is_table(self) -> bool:
-        return self.assertion.tag == "table"
+        return isinstance(self.assertion, lang.Table)
 
     @property
     def opening(self) -> str:
@@ -84,7 +85,7 @@ class Claim:
     def rows(self) -> list[Row]:
         assertion = self.assertion
         cells: list[tuple[str, str, Term | None, Term | None, Term | None]] = []
-        if assertion.tag == "table":
+        if isinstance(assertion, lang.Table):
             for row in map(unwrap, assertion.rows):
                 whole, change = self.show(row, "row"), self.show(row.change, "number")
                 head = whole.removesuffix(f": {change}")
@@ -93,7 +94,7 @@ class Claim:
                 )
             if (rest := assertion.otherwise) is not None:
                 cells.append(("otherwise", self.show(rest, "number"), None, None, rest))
-        elif assertion.tag in ("partition", "bijection"):
+        elif isinstance(assertion, (lang.Partition, lang.Bijection)):
             cells = [(self.show(part, "set"), "", None, None, None) for part in assertion.parts]
         if len(self.result.parts) == len(cells):
             pairs = zip(cells, self.result.parts, strict=True)
@@ -145,7 +146,7 @@ class Erratum:
 
 def unwrap(term: Term) -> Term:
     """What a name stands for."""
-    while term.tag == "def":
+    while isinstance(term, lang.Def):
         term = term.body
     return term
 
@@ -165,9 +166,11 @@ def claims(result: StatementResult, printer: Printer | None = None) -> list[Clai
     if printer is None and not sources:
         printer = printer_for([result])
     places = [
-        (index, step.where if step.tag == "erratum" else None)
+        (index, step.where if isinstance(step, lang.Erratum) else None)
         for index, step in enumerate(result.statement.steps)
-        for _ in range(len(step.printed) + len(step.corrected) if step.tag == "erratum" else 1)
+        for _ in range(
+            len(step.printed) + len(step.corrected) if isinstance(step, lang.Erratum) else 1
+        )
     ]
     found = []
     for index, claim in enumerate(result.claims):

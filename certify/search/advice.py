@@ -16,8 +16,9 @@ from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.sequences.blocks import needs_forms
 from certify.kernel.sequences.totals import block_counts, monomials, total_counts
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, text
 from certify.kernel.witnesses import Inquiry
 from certify.search import denominators, invariants, points, premises, runs, spaces
@@ -74,12 +75,14 @@ def may_drift(term: Term) -> bool:
     """Whether a family in it compares statistics with no remainder. Its machine may then run up to
     the limit on states."""
     tests = (
-        own for family in occurrences(term, "where") for own in occurrences(family.property, "cmp")
+        own
+        for family in occurrences(term, lang.Where)
+        for own in occurrences(family.property, lang.Cmp)
     )
     return any(
-        not occurrences(test, "mod")
+        not occurrences(test, lang.Mod)
         and "int" not in (test.left.tag, test.right.tag)
-        or len(occurrences(test, "count") + occurrences(test, "sum")) > 1
+        or len(occurrences(test, lang.Count) + occurrences(test, lang.Sum)) > 1
         for test in tests
     )
 
@@ -152,7 +155,7 @@ class Search:
         return True
 
     def _method(self, statistic: Term, family: Term) -> str:
-        is_costly = self._enumerate and (may_drift(family) or has_links(T(statistic, family)))
+        is_costly = self._enumerate and (may_drift(family) or has_links(Terms(statistic, family)))
         if is_costly or self._enumerate == "always":
             return "enumerate"
         if self._lenient:

@@ -10,10 +10,11 @@ from certify.kernel import check, limits
 from certify.kernel.check import Checked
 from certify.kernel.limits import Exhausted, Fails, KernelError, Undecided, Vacuous
 from certify.kernel.linear.from_terms import has_links
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms.term import Term
 from certify.proving.results import ClaimResult, claim_result
 from certify.search import counterexamples, points, premises
 from certify.search.advice import Listing, Search, may_drift
@@ -45,12 +46,14 @@ def _better_enumerated(assertion: Term, scope: Term) -> bool:
     last = check.finite_end(assertion, scope)
     if last is None or assertion.tag in ("induction", *check.LIMITS):
         return False
-    if assertion.tag in ("listing", "sends"):
+    if isinstance(assertion, (lang.Listing, lang.Sends)):
         return True
     with suppress(KernelError):
-        sizes = [rational(over.size, {"c": last}) for over in occurrences(assertion, "set")]
-        if assertion.tag == "compare" and has_links(assertion):  # tables are quicker than blocks
-            return not occurrences(assertion, "classes") and max(sizes, default=0) <= _TABULATED
+        sizes = [rational(over.size, {"c": last}) for over in occurrences(assertion, lang.Set)]
+        if isinstance(assertion, lang.Compare) and has_links(
+            assertion
+        ):  # tables are quicker than blocks
+            return not occurrences(assertion, lang.Classes) and max(sizes, default=0) <= _TABULATED
         return may_drift(assertion) and max(sizes, default=0) <= _SMALL
     return False
 
@@ -59,7 +62,9 @@ def _can_list(assertion: Term, scope: Term) -> bool:
     """Whether a claim about totals can be enumerated, when its machines take too many steps."""
     if assertion.tag not in check.NUMERIC or assertion.tag in check.LIMITS or "k" in free(scope):
         return False
-    return bool(occurrences(assertion, "total")) and check.finite_end(assertion, scope) is not None
+    return (
+        bool(occurrences(assertion, lang.Total)) and check.finite_end(assertion, scope) is not None
+    )
 
 
 def _prove(claim: Term) -> tuple[Checked, list[Any]]:
@@ -98,7 +103,7 @@ def _prove(claim: Term) -> tuple[Checked, list[Any]]:
 
 def _refute(claim: Term) -> tuple[Checked, list[Any]] | None:
     scope, assertion = _opened(claim)
-    listing = _better_enumerated(assertion, scope) and assertion.tag != "listing"
+    listing = _better_enumerated(assertion, scope) and not isinstance(assertion, lang.Listing)
     try:
         with limits.metered(_STEPS):
             return _refute_by(claim, listing)
@@ -123,7 +128,7 @@ def _refute_by(claim: Term, listing: Listing) -> tuple[Checked, list[Any]] | Non
 def _explained(result: ClaimResult) -> ClaimResult:
     """A refutation with a verdict for each row, and the c from which the claim is proved."""
     scope, assertion = _opened(result.claim)
-    if assertion.tag == "table":
+    if isinstance(assertion, lang.Table):
         with suppress(KernelError):
             result = replace(result, parts=counterexamples.rows(assertion, scope))
     if result.counterexample and result.counterexample.c is not None and "k" not in free(scope):
@@ -131,7 +136,7 @@ def _explained(result: ClaimResult) -> ClaimResult:
             last = counterexamples.last_failure(assertion, scope, result.counterexample.c)
             if last is not None:
                 rest = counterexamples.after(scope, last)
-                _prove(T("claim", rest, result.claim.assertion))
+                _prove(lang.Claim(rest, result.claim.assertion))
                 return replace(result, holds_from=next(ascending(rest)))
     return result
 

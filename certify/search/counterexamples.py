@@ -18,9 +18,11 @@ from certify.kernel.machines.goals import DEFINED, VALUED, accepting, emptiness,
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.operations import product
 from certify.kernel.sequences.comparisons import horizon, number_fault
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import C
 from certify.kernel.terms.ranges import ascending, up_to
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.schema import C, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.witnesses import Inquiry
 from certify.proving.counterexample import described
 from certify.proving.results import PartResult
@@ -37,14 +39,14 @@ def _values(scope: Term, last: int | None) -> Iterator[int]:
 
 
 def _is_enumerated(term: Term) -> bool:
-    return bool(occurrences(term, "total") or occurrences(term, "subtotal"))
+    return bool(occurrences(term, lang.Total) or occurrences(term, lang.Subtotal))
 
 
 def _failing_values(assertion: Term, scope: Term, enumerate_: Listing = False) -> Iterator[int]:
     last = check.finite_end(assertion, scope)
     assertion = with_series(assertion, Inquiry(Search(enumerate_=enumerate_, lenient=True)))
     guessing = last is None and _is_enumerated(assertion)
-    if last is None and assertion.tag == "compare":
+    if last is None and isinstance(assertion, lang.Compare):
         with suppress(Undecided):
             last = horizon(assertion, scope)
     for c in _values(scope, last):
@@ -112,7 +114,7 @@ def least(assertion: Term, scope: Term, enumerate_: Listing = False) -> Place | 
     found = []
     if not enumerate_:
         with suppress(Undecided, Exhausted), limits.metered(limits.STEPS // 3):
-            named = listed(assertion) if assertion.tag == "listing" else []
+            named = listed(assertion) if isinstance(assertion, lang.Listing) else []
             places = [(c, t, False) for c in islice(ascending(scope), 2) for t in named]
             stray = [place for place in places if _fails_at(assertion, place)]
             found = _candidates(_failing(assertion, scope), stray)
@@ -120,7 +122,7 @@ def least(assertion: Term, scope: Term, enumerate_: Listing = False) -> Place | 
 
 
 def after(scope: Term, c: int) -> Term:
-    return T("and", scope, T("cmp", ">", C, integer(c)))
+    return lang.And(scope, lang.Cmp(">", C, lang.Int(c)))
 
 
 def _last_by_trial(assertion: Term, scope: Term, last: int) -> int | None:
@@ -168,7 +170,7 @@ def rows(table: Term, scope: Term) -> tuple[PartResult, ...]:
     for i, part in enumerate(parts(table)):
         alone = table
         if i < len(table.rows):
-            alone = T("table", table.statistic, table.map, table.over, T(table.rows[i]), None)
+            alone = lang.Table(table.statistic, table.map, table.over, Terms(table.rows[i]), None)
         own = [goal for goal in failing if goal.part == i]
         for goal in failing:
             if goal.what in (DEFINED, VALUED):  # the other goals say nothing where these fail

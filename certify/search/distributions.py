@@ -15,9 +15,12 @@ from certify.kernel.machines.families import fixed_by_each, gather, members, tot
 from certify.kernel.numbers.laurent import laurent
 from certify.kernel.sequences.blocks import needs_forms, table
 from certify.kernel.sequences.values import number
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
+from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import ONE, T, Term, require
+from certify.kernel.terms.schema import require
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import measure
 from certify.kernel.witnesses import Inquiry
 from certify.search import premises
@@ -28,7 +31,7 @@ Counts = dict[Fraction, int]  # by value, in order; no count is 0
 
 def question(statistic: Term, over: Term) -> Term:
     """A number that needs the same statements about invariants as the distribution does."""
-    return T("total", statistic, over)
+    return lang.Total(statistic, over)
 
 
 class Tally:

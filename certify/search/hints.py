@@ -5,9 +5,10 @@ from __future__ import annotations
 from contextlib import suppress
 
 from certify.kernel.limits import KernelError
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import text
 from certify.search.premises import choose
 
@@ -22,8 +23,8 @@ def with_hint(reason: str, scope: Term, assertion: Term) -> str:
         )
     if "is not an integer" not in reason:
         return reason
-    places = [power.right for power in occurrences(assertion, "pow")]
-    places += [call.argument for call in occurrences(assertion, "call")]
+    places = [power.right for power in occurrences(assertion, lang.Pow)]
+    places += [call.argument for call in occurrences(assertion, lang.Call)]
     test = next(filter(None, map(_where_whole, places)), None)
     if test is None:
         return reason

@@ -10,8 +10,10 @@ from certify.kernel.generating.cones import Cone, form_of, holds
 from certify.kernel.generating.regions import Point, region, suspects, widened
 from certify.kernel.limits import Exhausted, Undecided, Undefined
 from certify.kernel.sequences.comparisons import number_fault
-from certify.kernel.terms.rewriting import conjuncts, free, occurrences
-from certify.kernel.terms.schema import C, T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import C
+from certify.kernel.terms.rewriting import conjuncts, contains, free, occurrences
+from certify.kernel.terms.term import Term
 
 _VALUES = 100  # of each variable, which are tried where the method does not reach
 _PLANE: Cone = {"c": (0, 1, 0), "k": (0, 0, 1)}
@@ -21,8 +23,8 @@ def slope(scope: Term) -> int:
     """That of a line k = -slope * c such that all but finitely many lines of the range are above
     it. The range is then not cut along k = 0, which may run through the middle of a table."""
     found = 0
-    for test in occurrences(scope, "cmp"):
-        if not any(occurrences(test, tag) for tag in ("mod", "abs", "if", "call")):
+    for test in occurrences(scope, lang.Cmp):
+        if not contains(test, lang.Mod, lang.Abs, lang.If, lang.Call):
             with suppress(Undecided):
                 left, right = form_of(test.left, _PLANE), form_of(test.right, _PLANE)
                 across, up = left[1] - right[1], left[2] - right[2]
@@ -79,7 +81,7 @@ def least(comparison: Term, scope: Term) -> Point | None:
     first = min(cone["c"][0] for cone in region(scope, own))
     with limits.metered(limits.STEPS // 15):
         for c in range(first, first + _VALUES):
-            line = T("and", T("cmp", "==", C, integer(c)), scope)
+            line = lang.And(lang.Cmp("==", C, lang.Int(c)), scope)
             if found := _least(comparison, region(line), guess=True):
                 return found
     return None

@@ -14,11 +14,13 @@ from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, matcher, restrict, valued
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.transducers import push
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes
+from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.premises import Rule, derived, rules
 from certify.kernel.terms.ranges import sizes
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.schema import TRUE, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries
 from certify.search.examples import shortest
 
@@ -54,7 +56,7 @@ class Choice(NamedTuple):
 
 def choose(term: Term, scope: Term = TRUE) -> Choice:
     """The rules for a bare number, or for an assertion in its range."""
-    if term.tag == "induction" or not has_invariant(term):
+    if isinstance(term, lang.Induction) or not has_invariant(term):
         return Choice((), ())
     with suppress(Undecided):  # a large bound on c is costly to follow, and is seldom needed
         is_costly = max(affine_classes(scope, "c").cuts, default=0) > _SMALL
@@ -77,7 +79,7 @@ def rewritten(term: Term, scope: Term = TRUE) -> Term:
 
 
 def has_invariant(term: Term) -> bool:
-    return bool(occurrences(term, "opaque"))
+    return bool(occurrences(term, lang.Opaque))
 
 
 def _leads_on(rule: Rule) -> bool:
@@ -95,7 +97,7 @@ def _merged(*chains: list[Rule]) -> list[Rule]:
 
 def _narrowed(domain: Machine, condition: Term) -> Machine:
     """The tuples that have a property, or more of them where no machine can tell."""
-    if condition.tag == "and":
+    if isinstance(condition, lang.And):
         return _narrowed(_narrowed(domain, condition.left), condition.right)
     if not has_invariant(condition):
         with suppress(Undecided):
@@ -121,29 +123,31 @@ class _Chooser:
         if not has_invariant(term):
             return []
         match term:
-            case ("at", statistic, entries):
-                literal = matcher(T(*(T("entry", integer(x)) for x in entries)))
+            case lang.At(statistic, entries):
+                literal = matcher(Terms(*(lang.Entry(lang.Int(x)) for x in entries)))
                 return self.for_statistic(statistic, literal, ())
-            case ("total" | "every", taken, over):
+            case lang.Total(taken, over) | lang.Every(taken, over):
                 return self._on_set(taken, over, scope)
             case ("subtotal" | "normal", statistic, over, *rest):
-                marked = rest.pop(0) if term.tag == "subtotal" else statistic
+                marked = rest.pop(0) if isinstance(term, lang.Subtotal) else statistic
                 plain = scope if free(scope) | free(over) <= {"c"} else TRUE
-                own = self._on_set(T("add", statistic, marked), over, plain)
-                return _merged(own, *(self.for_number(p, scope) for p in rest if type(p) is Term))
-            case ("table", statistic, f, over, *_):
-                return self._on_set(T("add", statistic, T("after", statistic, f)), over, scope)
-            case ("set", *_):
+                own = self._on_set(lang.Add(statistic, marked), over, plain)
+                return _merged(
+                    own, *(self.for_number(p, scope) for p in rest if isinstance(p, Term))
+                )
+            case lang.Table(statistic, f, over):
+                return self._on_set(lang.Add(statistic, lang.After(statistic, f)), over, scope)
+            case lang.Set():
                 return self._on_set(TRUE, term, scope)
-        scope = TRUE if term.tag == "call" else scope
-        parts = [part for part in term if type(part) is Term]
+        scope = TRUE if isinstance(term, lang.Call) else scope
+        parts = [part for part in term if isinstance(part, Term)]
         return _merged(*(self.for_number(part, scope) for part in parts))
 
     def _on_set(self, taken: Term, over: Term, scope: Term) -> list[Rule]:
         domain, found = self._for_family(over.family, ())
         if scope is not TRUE:
             with suppress(Undecided):
-                in_range = T("passes", gather(over.family).size, sizes(over.size, scope))
+                in_range = lang.Passes(gather(over.family).size, sizes(over.size, scope))
                 domain = _narrowed(domain, in_range)
         own = self.for_statistic(taken, domain, ())
         return _merged(found, own, self.for_number(over.size, scope))
@@ -160,20 +164,20 @@ class _Chooser:
         """Or for a property. `above` holds the rules that have brought it in."""
         if not has_invariant(term):
             return []
-        if term.tag == "opaque":
+        if isinstance(term, lang.Opaque):
             return self._cover(term, domain, above)
-        if term.tag == "after":
+        if isinstance(term, lang.After):
             return self.for_statistic(term.statistic, _images(term.map, domain), above)
         found: list[Rule] = []
-        if term.tag == "and":
+        if isinstance(term, lang.And):
             places = [(term.left, domain), (term.right, _narrowed(domain, term.left))]
         elif hasattr(term, "among"):
             kin, found = self._for_family(term.among.family, above)
-            is_pair = term.tag == "each"
+            is_pair = isinstance(term, lang.Each)
             places = [(term.left, domain), (term.right, kin)] if is_pair else []
             places += [(term.statistic, kin)] if hasattr(term, "statistic") else []
         else:
-            places = [(part, domain) for part in term if type(part) is Term]
+            places = [(part, domain) for part in term if isinstance(part, Term)]
         return _merged(found, *(self.for_statistic(part, at, above) for part, at in places))
 
     def _cover(self, invariant: Term, domain: Machine, above: tuple[Rule, ...]) -> list[Rule]:

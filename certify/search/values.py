@@ -12,7 +12,10 @@ from certify.kernel.sequences.expansion import Line, along, expand
 from certify.kernel.sequences.roots import UNIT, roots_of, size, union
 from certify.kernel.sequences.tails import Tail
 from certify.kernel.sequences.values import number_at
-from certify.kernel.terms.schema import C, T, Term, integer, require
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import C
+from certify.kernel.terms.schema import require
+from certify.kernel.terms.term import Term
 from certify.search.advice import with_counts
 from certify.search.recurrences import minimal
 
@@ -45,7 +48,7 @@ def recurrence(expression: Term, first: int) -> tuple[Fraction, ...]:
         return line, expand(term, line).tail()
 
     # A root r of a progression with step k comes from the roots of x^k - r.
-    tails, roots = list(along(T("cmp", ">=", C, integer(first)), expanded)), UNIT
+    tails, roots = list(along(lang.Cmp(">=", C, lang.Int(first)), expanded)), UNIT
     for line, tail in tails:
         gap = [0] * (line.step - 1)
         spread = (tuple(x for a in p for x in (*gap, a))[len(gap) :] for p in tail.roots)

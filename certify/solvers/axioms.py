@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError, NoImage, Undefined
+from certify.kernel.terms import lang
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import bare, free, occurrences
-from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import text
 from certify.proving.counterexample import Counterexample
 from certify.proving.results import ClaimResult
@@ -49,7 +50,7 @@ def clashes(axioms: Sequence[Statement]) -> list[Clash]:
     demands: list[_Demand] = []
     for i, axiom in enumerate(axioms):
         for j, (role, claim) in enumerate(axiom.claims()):
-            if not occurrences(bare(claim), "opaque"):
+            if not occurrences(bare(claim), lang.Opaque):
                 with limits.metered(_STEPS):
                     result = in_role(decide(claim).result, role)
                 found += [Clash(i, j, result)] * (result.verdict == "refuted")

@@ -10,9 +10,11 @@ from fractions import Fraction
 from math import lcm
 
 from certify.kernel.limits import KernelError, Undecided
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span, affine_classes, passing
+from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import bare, free, occurrences, replace
-from certify.kernel.terms.schema import C, T, Term, integer
+from certify.kernel.terms.term import Term
 from certify.search.values import recurrence, values
 
 _WORK = 3000  # the most substitutions for one claim: residue classes times terms of a recurrence
@@ -21,7 +23,7 @@ _WORK = 3000  # the most substitutions for one claim: residue classes times term
 def cases_of(claim: Term) -> list[Case]:
     """What sympy is to check of a claim `counts = closed form`; nothing for any other claim."""
     scope, assertion = bare(claim).scope, bare(claim).assertion
-    if assertion.tag != "compare" or assertion.op != "==":
+    if not isinstance(assertion, lang.Compare) or assertion.op != "==":
         return []
     counted, closed = assertion.left, assertion.right
     if not _counts(counted):
@@ -29,10 +31,10 @@ def cases_of(claim: Term) -> list[Case]:
     if not _counts(counted) or _counts(closed) or "c" not in free(closed):
         return []
     closed = _written_out(closed)
-    divisors = [part.right for side in (counted, closed) for part in occurrences(side, "div")]
+    divisors = [part.right for side in (counted, closed) for part in occurrences(side, lang.Div)]
     if any("c" in free(divisor) for divisor in divisors):
         return []
-    if occurrences(closed, "root") or occurrences(closed, "at"):
+    if occurrences(closed, lang.Root) or occurrences(closed, lang.At):
         return []
     try:
         cases = [Case(counted, closed, span) for span in passing(scope) if span.length is None]
@@ -59,11 +61,13 @@ class Case:
         if span.step < 0:
             raise Undecided("the range has no least value")
         self.span = span
-        index = T("add", T("mul", integer(span.step), C), integer(span.first))
+        index = lang.Add(lang.Mul(lang.Int(span.step), C), lang.Int(span.first))
         self.closed = replace(closed, C, index)
-        guards = [part.condition for part in occurrences(self.closed, "if")]
-        guards += occurrences(self.closed, "mod") + occurrences(self.closed, "abs")
-        guards += [T("mod", power.right, integer(1)) for power in occurrences(self.closed, "pow")]
+        guards = [part.condition for part in occurrences(self.closed, lang.If)]
+        guards += occurrences(self.closed, lang.Mod) + occurrences(self.closed, lang.Abs)
+        guards += [
+            lang.Mod(power.right, lang.Int(1)) for power in occurrences(self.closed, lang.Pow)
+        ]
         classes = [affine_classes(guard, "c") for guard in guards]
         self.period = lcm(*(alphabet.modulus for alphabet in classes))
         self.start = max([0, *(cut for alphabet in classes for cut in alphabet.cuts)])
@@ -85,17 +89,17 @@ class Case:
                 raise Undecided(f"sympy finds another value of the closed form at c = {where}")
         if formula.satisfies(tuple(map(Fraction, self.rule))):
             return True
-        if occurrences(self.closed, "rootsum"):  # two such sums may cancel out of sight
+        if occurrences(self.closed, lang.RootSum):  # two such sums may cancel out of sight
             return False
         raise Undecided("sympy finds that the closed form does not satisfy the recurrence")
 
 
 def _counts(term: Term) -> bool:
-    return bool(occurrences(term, "total") or occurrences(term, "recurrence"))
+    return bool(occurrences(term, lang.Total) or occurrences(term, lang.Recurrence))
 
 
 def _written_out(term: Term) -> Term:
     """The term with the formula of each sequence in place of its name."""
-    if term.tag == "call":
+    if isinstance(term, lang.Call):
         return _written_out(replace(term.sequence.body, C, term.argument))
-    return T(*(_written_out(part) if type(part) is Term else part for part in term))
+    return term.rebuilt(_written_out)

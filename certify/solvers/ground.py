@@ -12,9 +12,10 @@ from certify.kernel.machines.claim_sets import parts, table_rows
 from certify.kernel.machines.families import Family, gather, members
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.rewriting import minus, occurrences
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, apply, measure, relatives, text
 from certify.solvers.smt.formulas import every, implies, numeral
 
@@ -34,18 +35,18 @@ class Instance(NamedTuple):
 def instances(assertion: Term, c: int) -> Iterator[Instance]:
     """Raises Undecided for a form of claim that has no such formulas."""
     match assertion:
-        case ("every", condition, over):
+        case lang.Every(condition, over):
             for t, inside in _tuples(gather(over.family), rational(over.size, {"c": c})):
                 yield Instance(c, t, implies(inside, _at(condition, t)))
-        case ("induction", invariant, formula, over, _):
-            yield from instances(T("every", T("cmp", "==", invariant, formula), over), c)
-        case ("table", statistic, f, *_):
-            change = minus(statistic, T("after", statistic, f))
+        case lang.Induction(invariant, formula, over):
+            yield from instances(lang.Every(lang.Cmp("==", invariant, formula), over), c)
+        case lang.Table(statistic, f):
+            change = minus(statistic, lang.After(statistic, f))
             for part, row in zip(parts(assertion), table_rows(assertion), strict=True):
-                stated = T("cmp", "==", change, row.change)
+                stated = lang.Cmp("==", change, row.change)
                 yield from (Instance(c, t, _at(stated, t)) for t in part.members(c))
-        case ("compare", op, left, right):
-            yield Instance(c, None, _number(T("cmp", op, left, right), c))
+        case lang.Compare(op, left, right):
+            yield Instance(c, None, _number(lang.Cmp(op, left, right), c))
         case _:
             raise Undecided(f"a claim of the form '{assertion.tag}' is not tested")
 
@@ -60,7 +61,7 @@ def _literal(x: Number | bool) -> str:
 
 def _tuples(family: Family, size: Number) -> Iterator[tuple[Entries, str]]:
     """The tuples that may belong, each with the formula that it does."""
-    open_ = tuple(test for test in family.properties if occurrences(test, "opaque"))
+    open_ = tuple(test for test in family.properties if occurrences(test, lang.Opaque))
     known = tuple(test for test in family.properties if test not in open_)
     for t in members(family._replace(properties=known, symmetries=()), size):
         yield t, every(_at(test, t) for test in open_)
@@ -68,14 +69,14 @@ def _tuples(family: Family, size: Number) -> Iterator[tuple[Entries, str]]:
 
 def _combined(term: Term, parts: list[str]) -> str:
     """A form of arithmetic or logic, from the formulas of its parts."""
-    if term.tag == "cmp":
+    if isinstance(term, lang.Cmp):
         return f"({_RELATIONS[term.op]} {' '.join(parts)})"
-    if term.tag == "pow" and 1 <= (n := whole(rational(term.right), "an exponent")) <= 8:
+    if isinstance(term, lang.Pow) and 1 <= (n := whole(rational(term.right), "an exponent")) <= 8:
         return f"(* 1 {' '.join(parts[:1] * n)})"
-    if term.tag == "mod":
+    if isinstance(term, lang.Mod):
         value, modulus = parts
         return f"(- {value} (* {modulus} (to_real (to_int (/ {value} {modulus})))))"
-    if term.tag == "if":
+    if isinstance(term, lang.If):
         return f"(ite {' '.join(parts)})"
     if term.tag not in _OPERATORS:
         raise Undecided(f"'{term.tag}' of an invariant is not tested")
@@ -85,35 +86,35 @@ def _combined(term: Term, parts: list[str]) -> str:
 @cache
 def _at(term: Term, t: Entries) -> str:
     """A statistic or a property at one tuple."""
-    if not occurrences(term, "opaque"):
+    if not occurrences(term, lang.Opaque):
         return _literal(measure(term, t))
     match term:
-        case ("opaque", name):
+        case lang.Opaque(name):
             return f"|{name}{text(t)}|"
-        case ("after", inner, f):
+        case lang.After(inner, f):
             return _at(inner, apply(f, t))
-        case ("each", op, left, right, among):
+        case lang.Each(op, left, right, among):
             sides = ((_at(left, t), _at(right, u)) for u in relatives(among, t))
             return every(f"({_RELATIONS[op]} {own} {other})" for own, other in sides)
-        case ("least" | "the", inner, among) if values := relatives(among, t):
-            if term.tag == "least" or len(values) == 1:
+        case lang.Least(inner, among) | lang.The(inner, among) if values := relatives(among, t):
+            if isinstance(term, lang.Least) or len(values) == 1:
                 return reduce(_LESSER.format, (_at(inner, u) for u in values))
     if hasattr(term, "among"):
         raise Undefined("a statistic of relatives has no value")
-    return _combined(term, [_at(part, t) for part in term if type(part) is Term])
+    return _combined(term, [_at(part, t) for part in term if isinstance(part, Term)])
 
 
 def _number(term: Term, c: int) -> str:
-    if not occurrences(term, "opaque"):
+    if not occurrences(term, lang.Opaque):
         return _literal(number(term, {"c": c}))
     match term:
-        case ("at", statistic, entries):
+        case lang.At(statistic, entries):
             return _at(statistic, tuple(entries))
-        case ("call", ("formula", body), index):
+        case lang.Call(lang.Formula(body), index):
             return _number(body, whole(number(index, {"c": c}), "an index"))
-        case ("total", statistic, over) if not gather(over.family).symmetries:
+        case lang.Total(statistic, over) if not gather(over.family).symmetries:
             found = _tuples(gather(over.family), number(over.size, {"c": c}))
             return f"(+ 0 0 {' '.join(f'(ite {own} {_at(statistic, t)} 0)' for t, own in found)})"
-        case ("total" | "call", *_):
+        case lang.Total() | lang.Call():
             raise Undecided("a recurrence or a total over classes of an invariant is not tested")
-    return _combined(term, [_number(part, c) for part in term if type(part) is Term])
+    return _combined(term, [_number(part, c) for part in term if isinstance(part, Term)])

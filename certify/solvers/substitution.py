@@ -14,9 +14,10 @@ from sympy import QQ, ring
 
 from certify.kernel import limits
 from certify.kernel.numbers.polynomials import power_sums
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.rewriting import free
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 _RING, _K, _X = ring("k, x", QQ)
 _ROOTS = ring("x", QQ)[0]
@@ -73,32 +74,32 @@ class _Class:
 
     def expand(self, term: Term) -> Sum:
         match term:
-            case ("int", n):
+            case lang.Int(n):
                 return _constant(_RING(n))
-            case ("var", name):
+            case lang.Var(name):
                 return _constant(_X if name == "x" else self.first + self.period * _K)
-            case ("add", a, b):
+            case lang.Add(a, b):
                 return _collect([*self.expand(a).items(), *self.expand(b).items()])
-            case ("mul", a, b):
+            case lang.Mul(a, b):
                 return self._times(self.expand(a), self.expand(b))
-            case ("div", a, b):
+            case lang.Div(a, b):
                 return self._times(self.expand(a), _constant(self._power(self._fixed(b), -1)))
-            case ("if", condition, a, b):
+            case lang.If(condition, a, b):
                 return self.expand(a if value(condition, {"c": self.first}) else b)
-            case ("mod", *_):
+            case lang.Mod():
                 remainder = value(term, {"c": self.first})
                 return _constant(_RING(QQ(remainder.numerator, remainder.denominator)))
-            case ("pow", base, exponent) if "c" in free(base):
+            case lang.Pow(base, exponent) if "c" in free(base):
                 n, inner, product = self._line(exponent), self.expand(base), _constant(_RING.one)
                 if n[0] or not 0 <= n[1] <= limits.DEGREE:
                     raise Unsupported
                 for _ in range(n[1]):
                     product = self._times(product, inner)
                 return product
-            case ("pow", base, exponent):
+            case lang.Pow(base, exponent):
                 fixed, (slope, constant) = self._fixed(base), self._line(exponent)
                 return {(None, self._power(fixed, slope)): self._power(fixed, constant)}
-            case ("rootsum", polynomial, summand) if self.modulus is None:
+            case lang.RootSum(polynomial, summand) if self.modulus is None:
                 roots = self._fixed(polynomial).monic()
                 inner = _Class(self.first, self.period, roots).expand(summand)
                 return _collect(((roots, base % roots), a) for (_, base), a in inner.items())

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.syntax import limits
 from certify.syntax.elaboration.files import File
 from certify.syntax.elaboration.scope import Module, Written

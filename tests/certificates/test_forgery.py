@@ -27,8 +27,10 @@ from hypothesis import strategies as st
 from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel.limits import KernelError
-from certify.kernel.terms.schema import T
+from certify.kernel.terms import lang
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Terms
 
 # A word is changed to the next of its group, which mostly leaves the term well formed.
 GROUPS = [
@@ -162,12 +164,15 @@ def test_a_statement_needs_claims_and_an_erratum_both_its_forms():
     true, false = map(claim_of, CLAIMS["near"][:2])
 
     def with_steps(*steps):
-        return written(replace(lemma(true), steps=T(*steps)))
+        return written(replace(lemma(true), steps=from_parts(*steps)))
 
-    assert checked(sealed(with_steps(T("erratum", "", T(false), T(true))))).verdict == "corrected"
+    assert (
+        checked(sealed(with_steps(lang.Erratum("", Terms(false), Terms(true))))).verdict
+        == "corrected"
+    )
     assert refused(with_steps())
     for printed, corrected in ([], [true]), ([false], []), ([true], [true]), ([false], [false]):
-        assert refused(with_steps(T("erratum", "", T(*printed), T(*corrected))))
+        assert refused(with_steps(lang.Erratum("", from_parts(*printed), from_parts(*corrected))))
 
 
 @pytest.mark.parametrize("version", [0, 1, 3, "2", 2.0, True, None, [2]], ids=repr)
@@ -253,12 +258,12 @@ def test_the_premises_of_an_induction_have_to_be_assumed(verify):
     witnesses = written(induction)["witnesses"]
 
     def resting_on(*steps):
-        axiom = Statement("axiom", "rules", "", "Nowhere", (), T(*steps))
+        axiom = Statement("axiom", "rules", "", "Nowhere", (), from_parts(*steps))
         return verify(written(replace(induction, uses=(axiom,)), witnesses), written(axiom))[0]
 
     assert resting_on(*rules.steps)
     assert resting_on(rules.steps[0]) is None
-    assert resting_on(rules.steps[0], T("refute", rules.steps[1][1])) is None
+    assert resting_on(rules.steps[0], lang.Refute(rules.steps[1][1])) is None
     assert refused(written(replace(induction, uses=()), witnesses))
 
 
@@ -268,7 +273,7 @@ def test_the_premises_of_an_induction_have_to_be_assumed(verify):
 def test_no_stored_text_is_printed(tmp_path):
     true, false = map(claim_of, CLAIMS["near"][:2])
     statement = Statement(
-        "lemma", "a", "FORGED", None, (), T(T("erratum", "FORGED", T(false), T(true)))
+        "lemma", "a", "FORGED", None, (), Terms(lang.Erratum("FORGED", Terms(false), Terms(true)))
     )
     stored = {"algebra": ["FORGED"], "tools": {"FORGED": "FORGED"}}
     (tmp_path / "a.json").write_bytes(sealed({**written(statement), **stored}))

@@ -9,14 +9,16 @@ import pytest
 
 from certify.certificates.certificate import digest, write
 from certify.certificates.store import set_aside, write_atomically, write_certificates
-from certify.kernel.terms.schema import TRUE, T, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Terms
 from certify.proving.results import StatementResult
 
 
 def result(name, value=0, certified=True):
-    claim = T("claim", TRUE, T("compare", "==", integer(value), integer(value)))
-    statement = Statement("lemma", name, "", None, (), T(T("prove", claim)))
+    claim = lang.Claim(TRUE, lang.Compare("==", lang.Int(value), lang.Int(value)))
+    statement = Statement("lemma", name, "", None, (), Terms(lang.Prove(claim)))
     content = f"{name} {value}".encode() if certified else None
     return StatementResult(statement, "proved", (), (), certificate=content)
 

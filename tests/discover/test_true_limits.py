@@ -5,7 +5,7 @@ from cli_runner import certify
 
 import certify as api
 from certify.discover import true_limits
-from certify.kernel.terms.schema import integer
+from certify.kernel.terms import lang
 
 SCOPE = api.load().define("sequence F(n) = F(n-1) + F(n-2) from F(0) = 0, F(1) = 1")
 
@@ -33,7 +33,7 @@ def test_the_true_limit_is_told(claim, ending):
 
 
 def test_a_guess_that_is_not_proved_is_not_told(monkeypatch):
-    monkeypatch.setattr(true_limits, "_guesses", lambda samples: [integer(5)])
+    monkeypatch.setattr(true_limits, "_guesses", lambda samples: [lang.Int(5)])
     assert message("1/c = 1 for c >= 1") == "the values do not tend to 1"
 
 

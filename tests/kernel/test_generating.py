@@ -23,9 +23,10 @@ from certify.kernel.generating.regions import region
 from certify.kernel.generating.sums import generating
 from certify.kernel.limits import KernelError, Rejected, Undecided
 from certify.kernel.sequences.expansion import tail_of
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO, C, K
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.rewriting import replace as put
-from certify.kernel.terms.schema import ONE, ZERO, C, K, T
 from certify.search.claims import decide
 from certify.syntax import load_text, parse_claim
 
@@ -267,7 +268,7 @@ def test_a_counterexample_has_to_be_in_the_range():
 
 
 def test_the_variable_of_a_sum_is_never_captured():
-    total = T("summation", K, ZERO, C, T("mul", K, C))
+    total = lang.Summation(K, ZERO, C, lang.Mul(K, C))
     assert put(total, K, ONE) is total
     with pytest.raises(Undecided):
         put(total, C, K)

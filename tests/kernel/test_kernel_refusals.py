@@ -22,19 +22,21 @@ from certify.kernel.sequences import growth, roots, tails
 from certify.kernel.sequences.counting import System
 from certify.kernel.sequences.expansion import Line, expand
 from certify.kernel.sequences.totals import counted
-from certify.kernel.terms import tuples
+from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.alphabet import Alphabet
+from certify.kernel.terms.lang import GAP, TRUE, B, C, X
 from certify.kernel.terms.rewriting import replace
-from certify.kernel.terms.schema import GAP, TRUE, B, C, T, X, integer
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Terms
 from certify.kernel.witnesses import Inquiry
 from certify.search.advice import Search
 from certify.search.recurrences import minimal
 from certify.syntax import load_text
 
-LENGTH = T("sum", integer(1))
-POSITIVE = T("cmp", ">=", B, integer(1))
-TUPLES = T("tuples", POSITIVE, T("sum", B))
+LENGTH = lang.Sum(lang.Int(1))
+POSITIVE = lang.Cmp(">=", B, lang.Int(1))
+TUPLES = lang.Tuples(POSITIVE, lang.Sum(B))
 
 # A claim, and the reason why it is not proved.
 OUTSIDE = {
@@ -90,15 +92,15 @@ def test_a_claim_outside_the_method_is_refused_with_the_reason(text):
 
 
 def entry(x):
-    return T("entry", T("var", x) if isinstance(x, str) else integer(x))
+    return lang.Entry(lang.Var(x) if isinstance(x, str) else lang.Int(x))
 
 
 def run(item, name, extra=0):
-    return T("run", item, name, extra, 0)
+    return lang.Run(item, name, extra, 0)
 
 
 def case(left, right):
-    return T("case", T(*left), T(*right), TRUE)
+    return lang.Case(from_parts(*left), from_parts(*right), TRUE)
 
 
 @pytest.mark.parametrize(
@@ -108,9 +110,9 @@ def case(left, right):
         ([run(entry(2), None, 2000)] * 6, [], "entries in a pattern"),
         ([run(GAP, None, 2)], [], "repeats a constant or a test"),
         ([run(entry("a"), None, 1)], [entry("a")], "repeats a constant or a test"),
-        ([GAP], [GAP, T("test", POSITIVE)], "what each entry becomes"),
+        ([GAP], [GAP, lang.Test(POSITIVE)], "what each entry becomes"),
         ([entry("a")], [run(entry(2), "a")], "both an entry and the length"),
-        ([run(T("test", POSITIVE), "m")], [run(entry(2), "m")], "has to repeat a constant"),
+        ([run(lang.Test(POSITIVE), "m")], [run(entry(2), "m")], "has to repeat a constant"),
     ],
 )
 def test_a_case_that_is_no_chain_is_refused(left, right, reason):
@@ -121,7 +123,7 @@ def test_a_case_that_is_no_chain_is_refused(left, right, reason):
 def test_the_run_at_the_centre_of_a_palindrome_stands_alone():
     side = [run(entry(1), "m"), run(entry(2), "m"), run(entry(1), "m")]
     with pytest.raises(Undecided, match="occurs elsewhere too"):
-        chains(T("cases", T(case(side, side))), 1)
+        chains(lang.Cases(Terms(case(side, side))), 1)
 
 
 @pytest.mark.parametrize(
@@ -130,23 +132,23 @@ def test_the_run_at_the_centre_of_a_palindrome_stands_alone():
 )
 def test_a_case_on_palindromes_has_one_loop_at_its_centre_and_no_other_gap(left, right):
     with pytest.raises(Undecided, match="both ends alike"):
-        chains(T("cases", T(case(left, right))), 1)
+        chains(lang.Cases(Terms(case(left, right))), 1)
 
 
 def test_reverse_has_no_chains():
     with pytest.raises(Undecided, match="given by cases"):
-        chains(T("reverse"), 0)
+        chains(lang.Reverse(), 0)
 
 
 def test_direct_evaluation_of_a_map_has_bounds():
-    nothing = T("entry", T("mul", integer(0), T("var", "a")))
+    nothing = lang.Entry(lang.Mul(lang.Int(0), lang.Var("a")))
     with pytest.raises(Undecided, match="does not determine a"):
-        tuples.fits(T(nothing), (0,))
+        tuples.fits(Terms(nothing), (0,))
     with pytest.raises(Undecided, match="repeats a single entry"):
-        tuples.fits(T(run(GAP, "m")), (1,))
+        tuples.fits(Terms(run(GAP, "m")), (1,))
     with pytest.raises(Undecided, match="what each entry becomes"):
-        tuples.apply(T("cases", T(case([], [T("test", POSITIVE)]))), ())
-    repeat = T("cases", T(case([entry("a")], [run(entry(2), "a")])))
+        tuples.apply(lang.Cases(Terms(case([], [lang.Test(POSITIVE)]))), ())
+    repeat = lang.Cases(Terms(case([entry("a")], [run(entry(2), "a")])))
     assert tuples.apply(repeat, (3,)) == (2, 2, 2)
     with pytest.raises(Undecided, match="entries in a tuple"):
         tuples.apply(repeat, (limits.TUPLES + 1,))
@@ -154,51 +156,53 @@ def test_direct_evaluation_of_a_map_has_bounds():
 
 def test_a_family_has_an_integer_size_and_no_map():
     with pytest.raises(Infinite, match="must be an integer"):
-        check_finite(T("tuples", POSITIVE, T("div", T("sum", B), integer(2))))
+        check_finite(lang.Tuples(POSITIVE, lang.Div(lang.Sum(B), lang.Int(2))))
     with pytest.raises(Undecided, match="cannot be a remainder"):
-        check_finite(T("tuples", POSITIVE, T("add", T("sum", B), T("mod", LENGTH, integer(2)))))
-    mapped = T("cmp", "==", T("after", LENGTH, T("reverse")), LENGTH)
+        check_finite(lang.Tuples(POSITIVE, lang.Add(lang.Sum(B), lang.Mod(LENGTH, lang.Int(2)))))
+    mapped = lang.Cmp("==", lang.After(LENGTH, lang.Reverse()), LENGTH)
     with pytest.raises(Undecided, match="through a map"):
-        acceptor(gather(T("where", TUPLES, mapped)))
+        acceptor(gather(lang.Where(TUPLES, mapped)))
     with pytest.raises(Undecided, match="made of counts and sums"):
-        check_finite(T("tuples", POSITIVE, T("after", T("sum", B), T("reverse"))))
+        check_finite(lang.Tuples(POSITIVE, lang.After(lang.Sum(B), lang.Reverse())))
     with pytest.raises(Infinite, match="must grow"):
-        check_finite(T("tuples", POSITIVE, LENGTH))
+        check_finite(lang.Tuples(POSITIVE, LENGTH))
     with pytest.raises(Undecided, match="does not grow"):
         System(Family(POSITIVE, LENGTH), ())
 
 
-G, ALL, SHIFTED = T("opaque", "G"), T("set", TUPLES, C), T("set", TUPLES, T("add", C, integer(1)))
+G, ALL, SHIFTED = lang.Opaque("G"), lang.Set(TUPLES, C), lang.Set(TUPLES, lang.Add(C, lang.Int(1)))
 
 
 def premise(rule=LENGTH, over=ALL, scope=TRUE, op="=="):
-    return T("claim", scope, T("every", T("cmp", op, G, rule), over))
+    return lang.Claim(scope, lang.Every(lang.Cmp(op, G, rule), over))
 
 
 @pytest.mark.parametrize(
     ("parts", "reason"),
     [
-        ((LENGTH, LENGTH, ALL, T()), "gives a formula"),
-        ((G, G, ALL, T(premise())), "gives a formula"),
-        ((G, LENGTH, SHIFTED, T(premise())), "gives a formula"),
-        ((G, LENGTH, ALL, T(premise(G))), "in terms of itself"),
-        ((G, LENGTH, ALL, T(premise(op=">="))), "has to give the invariant"),
-        ((G, LENGTH, ALL, T(premise(over=SHIFTED))), "has to give the invariant"),
-        ((G, LENGTH, ALL, T(premise(scope=T("cmp", ">", C, integer(5))))), "another range"),
+        ((LENGTH, LENGTH, ALL, Terms()), "gives a formula"),
+        ((G, G, ALL, Terms(premise())), "gives a formula"),
+        ((G, LENGTH, SHIFTED, Terms(premise())), "gives a formula"),
+        ((G, LENGTH, ALL, Terms(premise(G))), "in terms of itself"),
+        ((G, LENGTH, ALL, Terms(premise(op=">="))), "has to give the invariant"),
+        ((G, LENGTH, ALL, Terms(premise(over=SHIFTED))), "has to give the invariant"),
+        ((G, LENGTH, ALL, Terms(premise(scope=lang.Cmp(">", C, lang.Int(5))))), "another range"),
     ],
 )
 def test_an_induction_has_the_form_that_makes_it_sound(parts, reason):
-    assert premises(T("induction", G, LENGTH, ALL, T(premise())))
+    assert premises(lang.Induction(G, LENGTH, ALL, Terms(premise())))
     with pytest.raises(Undecided, match=reason):
-        list(goals(T("induction", *parts), TRUE))
+        list(goals(lang.Induction(*parts), TRUE))
 
 
 def test_a_count_is_not_taken_through_a_map_or_up_to_one():
-    drop = T("cases", T(case([GAP, entry(1)], [GAP])))
+    drop = lang.Cases(Terms(case([GAP, entry(1)], [GAP])))
     with pytest.raises(Undecided, match="through a map"):
-        counted(T("total", T("after", LENGTH, drop), ALL), Inquiry(Search()))
+        counted(lang.Total(lang.After(LENGTH, drop), ALL), Inquiry(Search()))
     with pytest.raises(Undecided, match="made of reverse and negate"):
-        counted(T("total", LENGTH, T("set", T("classes", TUPLES, T(drop)), C)), Inquiry(Search()))
+        counted(
+            lang.Total(LENGTH, lang.Set(lang.Classes(TUPLES, Terms(drop)), C)), Inquiry(Search())
+        )
 
 
 def test_only_claims_about_sets_have_goals():
@@ -207,10 +211,10 @@ def test_only_claims_about_sets_have_goals():
 
 
 def test_a_recurrence_has_to_be_linear():
-    last = T("previous", 1)
-    squares = T("recurrence", T("mul", last, last), 0, T(integer(1)))
+    last = lang.Previous(1)
+    squares = lang.Recurrence(lang.Mul(last, last), 0, Terms(lang.Int(1)))
     with pytest.raises(Undecided, match="has to be linear"):
-        expand(T("call", squares, C), Line(0, 1))
+        expand(lang.Call(squares, C), Line(0, 1))
 
 
 @pytest.mark.parametrize(("slope", "exact"), [(1, True), (-1, False)])
@@ -223,11 +227,11 @@ def test_no_fact_covers_endlessly_many_weights(slope, exact):
 
 
 def test_substitution_respects_the_variable_of_a_rootsum():
-    a = T("var", "a")
-    inner = T("rootsum", X, T("add", X, a))
+    a = lang.Var("a")
+    inner = lang.RootSum(X, lang.Add(X, a))
     assert replace(inner, X, C) is inner
-    assert replace(inner, a, C) is T("rootsum", X, T("add", X, C))
-    assert replace(T("add", X, a), X, a) is T("add", a, a)
+    assert replace(inner, a, C) is lang.RootSum(X, lang.Add(X, C))
+    assert replace(lang.Add(X, a), X, a) is lang.Add(a, a)
     with pytest.raises(Undecided, match="inside a sum over roots"):
         replace(inner, a, X)
 
@@ -235,19 +239,19 @@ def test_substitution_respects_the_variable_of_a_rootsum():
 @pytest.mark.parametrize("part", [1.0, True, [1], (1,)])
 def test_a_term_holds_no_other_values(part):
     with pytest.raises(Rejected, match="holds only"):
-        T("int", part)
+        lang.Int(part)
 
 
 @pytest.mark.parametrize(("kind", "name"), [("proof", "a"), ("lemma", "../a")])
 def test_a_statement_has_a_known_kind_and_a_safe_name(kind, name):
     with pytest.raises(Rejected, match="kind or name"):
-        Statement(kind, name, "", None, (), T()).validate()
+        Statement(kind, name, "", None, (), Terms()).validate()
 
 
 def test_a_step_has_no_name():
-    named = T("def", "step", stated("1 = 1").steps[0])
-    with pytest.raises(Rejected, match="a step is a claim"):
-        Statement("lemma", "a", "", None, (), T(named)).validate()
+    named = lang.Def("step", stated("1 = 1").steps[0])
+    with pytest.raises(Rejected, match="expected step"):
+        Statement("lemma", "a", "", None, (), Terms(named)).validate()
 
 
 @pytest.mark.parametrize(
@@ -270,8 +274,8 @@ def counter(size):
 
 def forgetful():
     """A machine that has to guess two entries, each of twenty values."""
-    small = T("test", T("cmp", "<", T("abs", B), integer(10)))
-    forget = T("cases", T(case([small, small], [])))
+    small = lang.Test(lang.Cmp("<", lang.Abs(B), lang.Int(10)))
+    forget = lang.Cases(Terms(case([small, small], [])))
     return push(forget, letters(), 0)
 
 
@@ -335,9 +339,9 @@ def test_a_rule_that_holds_only_modulo_a_prime_is_not_taken():
 
 def test_only_well_formed_terms_statements_and_witnesses_are_looked_at():
     with pytest.raises(Rejected, match="expected OP"):
-        check.prove(T("claim", T("cmp", "==", C, integer(0)), T("compare", "=", C, C)), Search())
+        check.prove(lang.Claim(lang.Cmp("==", C, lang.Int(0)), lang.Compare("=", C, C)), Search())
     with pytest.raises(Rejected, match="needs a citation"):
-        check.conclude(Statement("axiom", "a", "", None, (), T()), [])
+        check.conclude(Statement("axiom", "a", "", None, (), Terms()), [])
     with pytest.raises(Rejected, match="expected INT"):
         Inquiry(lambda *_: [[1 << 20_000, 1]]).ask("recurrence", None)
 
@@ -347,7 +351,7 @@ def test_a_statement_shares_one_allowance_among_its_claims(monkeypatch):
     document = written(statement)
     spent = []
     monkeypatch.setattr(certificate, "prove", lambda *_: spent.append(limits.spend(limits.STEPS)))
-    many = Statement("lemma", "a", "", None, (), T(*[statement.steps[0]] * 4))
+    many = Statement("lemma", "a", "", None, (), from_parts(*[statement.steps[0]] * 4))
     with pytest.raises(Exhausted):
         certificate.check({**document, "witnesses": [[]] * 4}, many)
     assert len(spent) == limits.STATEMENT_STEPS // limits.STEPS

@@ -23,8 +23,11 @@ from hypothesis import strategies as st
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError
 from certify.kernel.machines.counterexamples import fault, suspects
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, TRUE
 from certify.kernel.terms.ranges import up_to
-from certify.kernel.terms.schema import GAP, SCHEMA, TRUE, T, Term, integer
+from certify.kernel.terms.schema import SCHEMA, from_parts
+from certify.kernel.terms.term import Term, Terms
 from certify.proving.statements import prove_claim
 from certify.search.claims import decide
 from certify.syntax import InputError, load_text, parse_claim
@@ -115,10 +118,10 @@ def test_an_entry_that_is_also_the_length_of_a_run_stays_so_on_palindromes():
     _, within, (_, _, source, targets) = claim_of(
         "bijection reverse: PP{_ 3^[m] _}(c) -> PP{_ 3^[m] _}(c)"
     )
-    a, b = (T("entry", T("var", name)) for name in "ab")
-    side = T(a, T("run", T("entry", integer(3)), "a", 0, 0), b)
-    f = T("cases", T(T("case", side, side, TRUE)))
-    assert prove_claim(T("claim", within, T("bijection", f, source, targets))).verdict == "refuted"
+    a, b = (lang.Entry(lang.Var(name)) for name in "ab")
+    side = Terms(a, lang.Run(lang.Entry(lang.Int(3)), "a", 0, 0), b)
+    f = lang.Cases(Terms(lang.Case(side, side, TRUE)))
+    assert prove_claim(lang.Claim(within, lang.Bijection(f, source, targets))).verdict == "refuted"
 
 
 def test_a_refutation_may_have_any_number_of_digits():
@@ -140,7 +143,7 @@ def parts(term, sort):
 
 def sites(term, sort, path=()):
     yield path, sort, term
-    if type(term) is Term:
+    if isinstance(term, Term):
         for n, inner in enumerate(parts(term, sort.rstrip("?"))):
             if inner:
                 yield from sites(term[n], inner, (*path, n))
@@ -149,7 +152,7 @@ def sites(term, sort, path=()):
 def grafted(term, path, new):
     if not path:
         return new
-    return T(*term[: path[0]], grafted(term[path[0]], path[1:], new), *term[path[0] + 1 :])
+    return from_parts(*term[: path[0]], grafted(term[path[0]], path[1:], new), *term[path[0] + 1 :])
 
 
 def stock():
@@ -159,13 +162,13 @@ def stock():
         "NAME": NAMES,
         "PAIRING": ["adjacent", "paired", "opposite"],
         "OP": ["==", "!=", "<", "<=", ">", ">="],
-        "number": [T("var", name) for name in NAMES],
-        "item": [GAP, T("test", TRUE), *(T("entry", T("var", name)) for name in NAMES)],
-        "map": [T("reverse"), T("negate")],
+        "number": [lang.Var(name) for name in NAMES],
+        "item": [GAP, lang.Test(TRUE), *(lang.Entry(lang.Var(name)) for name in NAMES)],
+        "map": [lang.Reverse(), lang.Negate()],
     }
     for texts in CLAIMS.values():
         for _, sort, term in sites(claim_of(texts[0]), "claim"):
-            if type(term) is Term and term not in found.setdefault(sort.rstrip("?"), []):
+            if isinstance(term, Term) and term not in found.setdefault(sort.rstrip("?"), []):
                 found[sort.rstrip("?")].append(term)
     return found
 
@@ -181,12 +184,12 @@ def invented(rng, sort, old, own):
         items = list(old) if sort == own and old is not None else []
         at = rng.randint(0, len(items))
         new = [invented(rng, sort[:-1], None, "") for _ in range(rng.randint(0, 2))]
-        return T(*items[:at], *new, *items[at + rng.randint(0, 1) :])
+        return from_parts(*items[:at], *new, *items[at + rng.randint(0, 1) :])
     if sort not in SCHEMA or (sort in STOCK and rng.random() < (0.5 if own else 0.85)):
         return rng.choice(STOCK[sort])
     tag, inner = rng.choice([*SCHEMA[sort].items(), ("def", f"NAME {sort}")])
     kept = [s == sort and old is not None and rng.random() < 0.7 for s in inner.split()]
-    return T(
+    return from_parts(
         tag,
         *(
             old if keep else invented(rng, s, None, "")

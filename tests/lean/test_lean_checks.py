@@ -17,8 +17,9 @@ from cli_runner import certify
 from oracle import meaning
 
 from certify import library
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import SCHEMA, T, integer
+from certify.kernel.terms.schema import SCHEMA
 from certify.lean import lake
 from certify.lean.code import NotExported
 from certify.lean.export import Export
@@ -186,7 +187,7 @@ def _named(term, sort, found):
         return
     if sort.endswith("*"):
         parts = [(part, sort[:-1]) for part in term]
-    elif term.tag == "def":
+    elif isinstance(term, lang.Def):
         found[term] = sort = sort.rstrip("?")
         parts = [(term.body, sort)]
     else:
@@ -211,7 +212,8 @@ def test_the_definitions_agree_with_the_enumerator(tmp_path):
     words = export.wording
     for term, sort in found.items():
         counts = any(
-            occurrences(term, tag) for tag in ("size", "total", "mean", "variance", "classes")
+            occurrences(term, form)
+            for form in (lang.Size, lang.Total, lang.Mean, lang.Variance, lang.Classes)
         )
         with suppress(NotExported):
             if counts or not is_computable(term):
@@ -232,7 +234,7 @@ def test_the_definitions_agree_with_the_enumerator(tmp_path):
                 values = [None if image is None else list(image) for image in images]
             elif sort == "sequence":
                 lean = f"({words.sequence(term)} (.of t.head!)).value.map toString"
-                calls = (T("call", term, integer(n)) for n in range(-2, 12))
+                calls = (lang.Call(term, lang.Int(n)) for n in range(-2, 12))
                 numbers = [_or_none(oracle.value, call) for call in calls]
                 near = [x if x is None else Fraction(str(complex(x).real)) for x in numbers]
                 values = [pytest.approx(x) if x is not None else None for x in near]

@@ -21,8 +21,8 @@ from certify.kernel.machines.invariants import Invariant, needed
 from certify.kernel.machines.operations import half, product, reverse, scale, stack
 from certify.kernel.machines.transducers import pull, push
 from certify.kernel.terms.alphabet import Alphabet, refine
+from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import TRUE
 from certify.proving.statements import prove_statements
 from certify.search.claims import decide
 from certify.solvers import smt

@@ -11,8 +11,9 @@ from oracle.meaning import plain, subterms
 from certify.certificates import certificate
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Rejected
-from certify.kernel.terms.schema import T
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Terms
 from certify.search.claims import decide
 from certify.syntax import load_text, parse_claim
 
@@ -159,7 +160,7 @@ def claim_of(text):
 
 
 def lemma(claim, role="prove", uses=()):
-    return Statement("lemma", "a", "", None, uses, T(T(role, claim)))
+    return Statement("lemma", "a", "", None, uses, Terms(from_parts(role, claim)))
 
 
 def written(statement, witnesses=None):

@@ -1,6 +1,9 @@
 """Random terms: those that a proof file can give, and any that the schema allows."""
 
-from certify.kernel.terms.schema import GAP, ONE, SCHEMA, TRUE, B, C, T, X, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, TRUE, B, C, X
+from certify.kernel.terms.schema import FIELD_SORTS, from_parts
+from certify.kernel.terms.term import Terms
 
 OPS = ("==", "!=", "<", "<=", ">", ">=")
 PAIRINGS = ("adjacent", "paired", "opposite")
@@ -53,7 +56,7 @@ class Written:
         return self.random.choice(choices)
 
     def some(self, make, least=0, most=3):
-        return T(*(make() for _ in range(self.random.randint(least, most))))
+        return from_parts(*(make() for _ in range(self.random.randint(least, most))))
 
     def int(self):
         return self.random.randint(-5, 12)
@@ -63,49 +66,49 @@ class Written:
         return self.pick(*self.names) if self.names else f"{self.pick('A', 'a')}{self.made}"
 
     def named(self, body):
-        return T("def", self.name(), body)
+        return lang.Def(self.name(), body)
 
     def arithmetic(self, operand):
         tag = self.pick("add", "sub", "mul", "div", "pow", "mod", "neg", "floor")
         a = operand()
         if tag == "neg":
-            return T(tag, a)
+            return from_parts(tag, a)
         if tag == "floor":
-            return T("sub", a, T("mod", a, ONE))
+            return lang.Sub(a, lang.Mod(a, ONE))
         if tag == "mod":
-            return T(tag, a, integer(self.random.randint(1, 9)))
+            return from_parts(tag, a, lang.Int(self.random.randint(1, 9)))
         b = operand()
-        return T(tag, a, b if tag != "pow" or b.nodes < 6 else T("neg", integer(2)))
+        return from_parts(tag, a, b if tag != "pow" or b.nodes < 6 else lang.Neg(lang.Int(2)))
 
     def number(self, depth, scope=()):
         if depth <= 0:
-            return self.pick(integer(self.int()), *scope)
+            return self.pick(lang.Int(self.int()), *scope)
 
         def inner():
             return self.number(depth - self.pick(1, 1, 2), scope)
 
         match self.random.randrange(16):
             case 0:
-                return T("if", self.condition(depth - 1, scope), inner(), inner())
+                return lang.If(self.condition(depth - 1, scope), inner(), inner())
             case 1:
-                return T("size", self.set(depth - 1, scope))
+                return lang.Size(self.set(depth - 1, scope))
             case 2:
                 tag = self.pick("total", "mean", "variance")
-                return T(tag, self.statistic(depth - 1), self.set(depth - 1, scope))
+                return from_parts(tag, self.statistic(depth - 1), self.set(depth - 1, scope))
             case 3:
-                return T(
-                    "at", T("add", self.statistic(depth - 1), T("sum", B)), self.some(self.int)
+                return lang.At(
+                    lang.Add(self.statistic(depth - 1), lang.Sum(B)), self.some(self.int)
                 )
             case 4:
-                return T("call", self.sequence(depth - 1), inner())
+                return lang.Call(self.sequence(depth - 1), inner())
             case 5:
-                return self.pick(T("abs", inner()), T("conj", inner()))
+                return self.pick(lang.Abs(inner()), lang.Conj(inner()))
             case 6:
-                return T("delta", inner(), inner())
+                return lang.Delta(inner(), inner())
             case 7:
-                return T("root", inner(), self.pick(1, 2, 3))
+                return lang.Root(inner(), self.pick(1, 2, 3))
             case 8:
-                return T("rootsum", *(self.number(depth - 1, (*scope, X)) for _ in "pq"))
+                return lang.RootSum(*(self.number(depth - 1, (*scope, X)) for _ in "pq"))
             case 9:
                 return self.named(self.number(depth - 1))
         return self.arithmetic(inner)
@@ -113,12 +116,12 @@ class Written:
     def logic(self, depth, side, inner):
         match self.random.randrange(6) if depth > 0 else 5:
             case 0:
-                return T("not", inner())
+                return lang.Not(inner())
             case 1 | 2:
-                return T(self.pick("and", "or"), inner(), inner())
+                return from_parts(self.pick("and", "or"), inner(), inner())
             case 3:
                 return TRUE
-        return T("cmp", self.pick(*OPS), side(), side())
+        return lang.Cmp(self.pick(*OPS), side(), side())
 
     def condition(self, depth, scope):
         return self.logic(
@@ -127,31 +130,33 @@ class Written:
 
     def sequence(self, depth):
         if self.pick(True, False):
-            return self.named(T("formula", self.number(depth, (C,))))
+            return self.named(lang.Formula(self.number(depth, (C,))))
         values = self.some(lambda: self.number(depth - 1), 1)
-        earlier = [T("previous", back + 1) for back in range(len(values))]
-        return self.named(T("recurrence", self.number(depth, (C, *earlier)), self.int(), values))
+        earlier = [lang.Previous(back + 1) for back in range(len(values))]
+        return self.named(lang.Recurrence(self.number(depth, (C, *earlier)), self.int(), values))
 
     def statistic(self, depth):
         match self.random.randrange(10 if depth > 0 else 4):
             case 8:
                 kind = self.pick(*PAIRINGS)
-                return T("pairs", kind, self.condition(depth - 1, (T("var", "a"), B)))
+                return lang.Pairs(kind, self.condition(depth - 1, (lang.Var("a"), B)))
             case 9:
-                entry, *registers = (T("var", name) for name in self.random.sample(VARIABLES, 3))
-                steps = T(*(self.number(depth - 1, (entry, *registers)) for _ in registers))
-                first, result = T(self.int(), self.int()), self.number(1, registers)
-                return T("linear", T(*registers), first, entry, steps, result)
+                entry, *registers = (lang.Var(name) for name in self.random.sample(VARIABLES, 3))
+                steps = from_parts(
+                    *(self.number(depth - 1, (entry, *registers)) for _ in registers)
+                )
+                first, result = Terms(self.int(), self.int()), self.number(1, registers)
+                return lang.Linear(from_parts(*registers), first, entry, steps, result)
             case 0:
-                return integer(self.int())
+                return lang.Int(self.int())
             case 1:
-                return T("sum", self.number(depth - 1, (B,)))
+                return lang.Sum(self.number(depth - 1, (B,)))
             case 2:
-                return T("count", self.items(depth - 1, 1))
+                return lang.Count(self.items(depth - 1, 1))
             case 3:
-                return T("opaque", self.name())
+                return lang.Opaque(self.name())
             case 4:
-                return T("after", self.statistic(depth - 1), self.map(depth - 1))
+                return lang.After(self.statistic(depth - 1), self.map(depth - 1))
             case 5:
                 return self.named(self.statistic(depth - 1))
         return self.arithmetic(lambda: self.statistic(depth - 1))
@@ -159,13 +164,20 @@ class Written:
     def property(self, depth):
         match self.random.randrange(6 if depth > 0 else 2):
             case 0:
-                return T("match", self.items(depth - 1))
+                return lang.Match(self.items(depth - 1))
             case 2:
                 names = self.random.sample(VARIABLES, self.pick(2, 3))
-                entry, *registers = (T("var", name) for name in names)
-                steps = T(*(self.number(depth - 1, (entry, *registers)) for _ in registers))
-                first, test = T(*(self.int() for _ in registers)), self.condition(1, registers)
-                return T("fold", T(*registers), first, self.pick(1, 2, 7), entry, steps, test)
+                entry, *registers = (lang.Var(name) for name in names)
+                steps = from_parts(
+                    *(self.number(depth - 1, (entry, *registers)) for _ in registers)
+                )
+                first, test = (
+                    from_parts(*(self.int() for _ in registers)),
+                    self.condition(1, registers),
+                )
+                return lang.Fold(
+                    from_parts(*registers), first, self.pick(1, 2, 7), entry, steps, test
+                )
             case 3:
                 return self.named(self.property(depth - 1))
         return self.logic(
@@ -174,14 +186,14 @@ class Written:
 
     def unit(self, depth):
         if self.pick(True, False):
-            return T("entry", integer(self.int()))
-        bound = T("cmp", self.pick(*OPS), B, integer(self.int()))
-        return T("test", self.pick(TRUE, bound, self.condition(depth, (B,))))
+            return lang.Entry(lang.Int(self.int()))
+        bound = lang.Cmp(self.pick(*OPS), B, lang.Int(self.int()))
+        return lang.Test(self.pick(TRUE, bound, self.condition(depth, (B,))))
 
     def run(self, item, variable):
         if variable is None:
-            return T("run", item, None, self.pick(0, 1, 4), 0)
-        return T("run", item, variable, self.pick(0, 0, 1, -1), self.pick(0, 1, 2))
+            return lang.Run(item, None, self.pick(0, 1, 4), 0)
+        return lang.Run(item, variable, self.pick(0, 0, 1, -1), self.pick(0, 1, 2))
 
     def items(self, depth, least=0):
         self.made += 1
@@ -194,56 +206,60 @@ class Written:
         return self.some(item, least)
 
     def pattern(self, depth):
-        return T(self.pick("ends", "whole"), self.items(depth))
+        return from_parts(self.pick("ends", "whole"), self.items(depth))
 
     def case(self, depth):
         self.made += 1
         *names, r = (f"{stem}{self.made}" for stem in "uvr")
-        scope = [T("var", name) for name in names]
+        scope = [lang.Var(name) for name in names]
         gaps = [GAP] * self.pick(0, 1, 2)
-        left = [*(T("entry", v) for v in scope), *gaps, self.unit(0), self.run(self.unit(0), r)]
-        entry = T("entry", T(self.pick("add", "mul"), scope[0], self.number(depth - 1, scope)))
-        right = [entry, T("entry", integer(self.int())), self.run(entry, r)]
+        left = [*(lang.Entry(v) for v in scope), *gaps, self.unit(0), self.run(self.unit(0), r)]
+        entry = lang.Entry(
+            from_parts(self.pick("add", "mul"), scope[0], self.number(depth - 1, scope))
+        )
+        right = [entry, lang.Entry(lang.Int(self.int())), self.run(entry, r)]
         right = [*self.random.sample(right, self.pick(0, 1, 3)), *self.pick(gaps, [])]
         if self.pick(True, False, False):
-            scope.append(own := T("var", f"g{self.made}"))
-            left.append(T("group", T(T("entry", own), self.unit(0))))
-            written = T("entry", T("neg", own)), self.run(T("entry", ONE), own.name)
-            right.append(T("group", T(*written[: self.pick(0, 1, 2)])))
+            scope.append(own := lang.Var(f"g{self.made}"))
+            left.append(lang.Group(Terms(lang.Entry(own), self.unit(0))))
+            written = lang.Entry(lang.Neg(own)), self.run(lang.Entry(ONE), own.name)
+            right.append(lang.Group(from_parts(*written[: self.pick(0, 1, 2)])))
         for side in (left, right):
             self.random.shuffle(side)
-        return T("case", T(*left), T(*right), self.condition(depth - 1, (*scope, T("var", r))))
+        return lang.Case(
+            from_parts(*left), from_parts(*right), self.condition(depth - 1, (*scope, lang.Var(r)))
+        )
 
     def map(self, depth):
         match self.random.randrange(5 if depth > 0 else 1):
             case 0:
-                return T(self.pick("reverse", "negate"))
+                return from_parts(self.pick("reverse", "negate"))
             case 1:
-                return T("compose", self.map(depth - 1), self.map(depth - 1))
+                return lang.Compose(self.map(depth - 1), self.map(depth - 1))
             case 2:
                 return self.named(self.map(depth - 1))
-        return T("cases", self.some(lambda: self.case(depth - 1), 1, 2))
+        return lang.Cases(self.some(lambda: self.case(depth - 1), 1, 2))
 
     def family(self, depth):
         if depth <= 0:
-            return T("tuples", T("cmp", ">=", B, integer(self.pick(1, 2))), T("sum", B))
+            return lang.Tuples(lang.Cmp(">=", B, lang.Int(self.pick(1, 2))), lang.Sum(B))
         inner = self.family(depth - 1)
         match self.random.randrange(5):
             case 0:
-                return T("where", inner, self.property(depth - 1))
+                return lang.Where(inner, self.property(depth - 1))
             case 1:
-                return T("select", inner, self.pattern(depth - 1))
+                return lang.Select(inner, self.pattern(depth - 1))
             case 2:
-                return T("palindromes", inner)
+                return lang.Palindromes(inner)
             case 3:
-                return T("classes", inner, self.some(lambda: self.map(depth - 1), 1, 2))
+                return lang.Classes(inner, self.some(lambda: self.map(depth - 1), 1, 2))
         return self.named(inner)
 
     def set(self, depth, scope=(C,)):
-        return T("set", self.family(depth), self.number(depth - 1, scope))
+        return lang.Set(self.family(depth), self.number(depth - 1, scope))
 
     def tuple(self):
-        return T("tuple", self.some(self.int))
+        return lang.Tuple(self.some(self.int))
 
     def assertion(self, depth):
         def number():
@@ -251,45 +267,45 @@ class Written:
 
         def row():
             image = self.pick(None, self.pattern(depth - 1))
-            return T("row", self.pattern(depth - 1), image, self.number(1))
+            return lang.Row(self.pattern(depth - 1), image, self.number(1))
 
         source, sets = self.set(depth), self.some(lambda: self.set(depth - 1), 1)
         match self.random.randrange(12):
             case 0:
-                return T("partition", source, sets)
+                return lang.Partition(source, sets)
             case 1:
-                return T("bijection", self.map(depth), source, sets)
+                return lang.Bijection(self.map(depth), source, sets)
             case 2:
-                return T("inverse", self.map(depth), self.map(depth), source, sets[0])
+                return lang.Inverse(self.map(depth), self.map(depth), source, sets[0])
             case 3:
                 head = self.statistic(depth), self.map(depth), source
-                return T("table", *head, self.some(row, 1), self.pick(None, self.number(1)))
+                return lang.Table(*head, self.some(row, 1), self.pick(None, self.number(1)))
             case 4:
-                return T("every", self.property(depth), source)
+                return lang.Every(self.property(depth), source)
             case 5:
-                return T("listing", source, self.some(self.tuple, 1))
+                return lang.Listing(source, self.some(self.tuple, 1))
             case 6:
-                return T("sends", self.map(depth), self.tuple(), self.tuple())
+                return lang.Sends(self.map(depth), self.tuple(), self.tuple())
             case 7:
-                return T("near", number(), self.int() * 37, self.int(), self.pick(0, 1, 3))
+                return lang.Near(number(), self.int() * 37, self.int(), self.pick(0, 1, 3))
             case 8:
-                return T("limit", number(), self.number(depth))
-        return T("compare", self.pick(*OPS), number(), number())
+                return lang.Limit(number(), self.number(depth))
+        return lang.Compare(self.pick(*OPS), number(), number())
 
     def claim(self, depth):
-        allowed = T("cmp", self.pick(">=", ">", "=="), C, integer(self.int()))
+        allowed = lang.Cmp(self.pick(">=", ">", "=="), C, lang.Int(self.int()))
         for _ in range(self.pick(0, 0, 1, 2)):
-            side = T("add", C, self.number(depth - 1, (C,)))
-            more = T("cmp", self.pick(*OPS), side, self.number(depth - 1))
-            allowed = T("and", allowed, self.pick(more, T("not", more), T("or", more, allowed)))
-        return T("claim", allowed, self.assertion(depth))
+            side = lang.Add(C, self.number(depth - 1, (C,)))
+            more = lang.Cmp(self.pick(*OPS), side, self.number(depth - 1))
+            allowed = lang.And(allowed, self.pick(more, lang.Not(more), lang.Or(more, allowed)))
+        return lang.Claim(allowed, self.assertion(depth))
 
     def step(self, depth):
         tag = self.pick("prove", "prove", "prove", "refute", "erratum")
         if tag != "erratum":
-            return T(tag, self.claim(depth))
+            return from_parts(tag, self.claim(depth))
         text = self.pick("p. 3", 'the "odd" case', "# } \\alpha ≥ “x”", "")
-        return T(tag, text, *(self.some(lambda: self.claim(depth), 1, 2) for _ in "pc"))
+        return from_parts(tag, text, *(self.some(lambda: self.claim(depth), 1, 2) for _ in "pc"))
 
 
 def any_term(random, sort, depth):
@@ -298,7 +314,9 @@ def any_term(random, sort, depth):
         return random.choice([None, any_term(random, sort[:-1], depth)])
     if sort.endswith("*"):
         length = random.choice([0, 1, 1, 1, 2, 3]) if depth > -2 else 0
-        return T(*(any_term(random, sort[:-1], depth - (length > 1)) for _ in range(length)))
+        return from_parts(
+            *(any_term(random, sort[:-1], depth - (length > 1)) for _ in range(length))
+        )
     leaves = {
         "INT": (0, 1, 1, 2, 2, 3, -1, -4),
         "NAME": (*ODD_NAMES, *"bcx" * 10),
@@ -309,11 +327,11 @@ def any_term(random, sort, depth):
     if sort in leaves:
         return random.choice(leaves[sort])
     if sort == "family" and depth <= 0:
-        return T("tuples", T("cmp", ">=", B, ONE), T("sum", B))
-    forms = {**SCHEMA[sort], "def": f"NAME {sort}"}
+        return lang.Tuples(lang.Cmp(">=", B, ONE), lang.Sum(B))
+    forms = {form.tag: " ".join(fields) for form, fields in FIELD_SORTS[sort].items()}
     if depth <= 0:
-        del forms["def"]
+        forms.pop("def", None)
         simple = {tag: args for tag, args in forms.items() if args == args.upper()}
         forms = simple or forms
     tag = random.choice(sorted(forms))
-    return T(tag, *(any_term(random, inner, depth - 1) for inner in forms[tag].split()))
+    return from_parts(tag, *(any_term(random, inner, depth - 1) for inner in forms[tag].split()))

@@ -11,14 +11,17 @@ from hypothesis import strategies as st
 from term_strategies import ODD_NAMES, Written, any_term
 
 from certify.kernel import limits
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C, X
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import GAP, ONE, SCHEMA, TRUE, ZERO, B, C, T, Term, X, integer
+from certify.kernel.terms.schema import SCHEMA, from_parts
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax import InputError, bundled_names, load, load_bundled, load_text, parse_claim
 from certify.syntax import parse_term as read_term
 from certify.syntax.printing import Printer, definitions, show
 
 DATA = Path(__file__).parents[1] / "data"
-POSITIVE = T("tuples", T("cmp", ">=", B, ONE), T("sum", B))
+POSITIVE = lang.Tuples(lang.Cmp(">=", B, ONE), lang.Sum(B))
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 randoms = st.randoms(use_true_random=True)
 
@@ -34,7 +37,7 @@ def again(steps):
 
 
 def proving(assertion, allowed=None):
-    return T(T("prove", T("claim", allowed or T("cmp", ">=", C, ONE), assertion)))
+    return Terms(lang.Prove(lang.Claim(allowed or lang.Cmp(">=", C, ONE), assertion)))
 
 
 def anonymous(term):
@@ -42,23 +45,23 @@ def anonymous(term):
     invariants = {}
 
     def walk(term, scope):
-        if type(term) is not Term:
+        if not isinstance(term, Term):
             return term
         tag = term[0] if term and type(term[0]) is str else None
         if tag == "opaque":
-            return T(tag, invariants.setdefault(term, len(invariants)))
+            return from_parts(tag, invariants.setdefault(term, len(invariants)))
         if tag == "var":
-            return T(tag, scope.get(term[1], f"free {term[1]}"))
+            return from_parts(tag, scope.get(term[1], f"free {term[1]}"))
         if tag == "run":
-            return T(tag, walk(term[1], scope), scope.get(term[2]), *term[3:])
+            return from_parts(tag, walk(term[1], scope), scope.get(term[2]), *term[3:])
         if tag == "entry" and not variables_in(term):
-            return walk(T("test", T("cmp", "==", B, term[1])), scope)
+            return walk(lang.Test(lang.Cmp("==", B, term[1])), scope)
         if tag == "tuples":
-            return T(tag, walk(term[1], bind(scope, "b")), walk(term[2], scope))
+            return from_parts(tag, walk(term[1], bind(scope, "b")), walk(term[2], scope))
         if tag == "row":  # its two patterns share their runs
             scope = bind(scope, [n for p in term[1:3] if p for n in local(p[1], False)])
-            shapes = (p and T(p[0], walk(p[1], scope)) for p in term[1:3])
-            return T(tag, *shapes, walk(term[3], scope))
+            shapes = (p and from_parts(p[0], walk(p[1], scope)) for p in term[1:3])
+            return from_parts(tag, *shapes, walk(term[3], scope))
         if tag in ("formula", "recurrence", "claim"):
             scope = bind({}, "c")
         elif tag in ("sum", "test", "rootsum"):
@@ -71,14 +74,14 @@ def anonymous(term):
             scope = bind(scope, [variable[1] for variable in (*term[1], term[4])])
         elif tag in ("case", "count", "match", "ends", "whole"):
             scope = bind(scope, local(term[1], tag == "case"))
-        return T(*(walk(part, scope) for part in term))
+        return from_parts(*(walk(part, scope) for part in term))
 
     def bind(scope, names):
         first = max(scope.values(), default=0) + 1
         return scope | {name: n for n, name in enumerate(dict.fromkeys(names), first)}
 
     def variables_in(term):
-        parts = [part for part in term if type(part) is Term]
+        parts = [part for part in term if isinstance(part, Term)]
         return term[:1] == ("var",) or any(map(variables_in, parts))
 
     def local(items, entries):
@@ -118,16 +121,16 @@ def test_odd_and_repeated_names_keep_the_meaning(random, depth):
 
 def without_padding(term):
     """The parser and the printer each have one form that stands for a simpler one."""
-    if type(term) is not Term:
+    if not isinstance(term, Term):
         return term
-    term = T(*map(without_padding, term))
+    term = from_parts(*map(without_padding, term))
     match term:
-        case ("at", ("add", statistic, ("sum", ("int", 0))), entries):
-            return T("at", statistic, entries)
-        case ("listing", members, ()):
-            return T("compare", "==", T("size", members), ZERO)
-        case ("erratum", _, printed, corrected):
-            return T("erratum", "", printed, corrected)
+        case lang.At(lang.Add(statistic, lang.Sum(lang.Int(0))), entries):
+            return lang.At(statistic, entries)
+        case lang.Listing(members, ()):
+            return lang.Compare("==", lang.Size(members), ZERO)
+        case lang.Erratum(_, printed, corrected):
+            return lang.Erratum("", printed, corrected)
     return term
 
 
@@ -158,7 +161,9 @@ def test_real_statements_parse_back(name):
     module = load(DATA / name) if name.endswith(".proof") else load_bundled(name)
     for statement in module.statements:
         # An induction's premises must be the claims of an axiom, which the text leaves out.
-        steps = T(*(s for s in statement.steps if s[0] == "erratum" or s[1][2][0] != "induction"))
+        steps = from_parts(
+            *(s for s in statement.steps if s[0] == "erratum" or s[1][2][0] != "induction")
+        )
         if steps:
             assert anonymous(again(steps)) is anonymous(steps), statement.id
 
@@ -190,9 +195,9 @@ def test_text_reads_as_an_author_writes_it(text):
 
 
 def test_two_definitions_with_one_name_are_told_apart():
-    one, two = (T("def", "a", integer(value)) for value in (1, 2))
-    printer = Printer([one, two, T("def", "a_2", ZERO)])
-    assert printer.show(T("compare", "==", one, two), "assertion") == "a = a_3"
+    one, two = (lang.Def("a", lang.Int(value)) for value in (1, 2))
+    printer = Printer([one, two, lang.Def("a_2", ZERO)])
+    assert printer.show(lang.Compare("==", one, two), "assertion") == "a = a_3"
     assert printer.definitions() == ["constant a = 1", "constant a_3 = 2", "constant a_2 = 0"]
     assert show(two, "number", among=[one, two]) == "a_2"
 
@@ -204,34 +209,34 @@ def test_a_definition_of_several_lines_is_one_item():
 
 @pytest.mark.parametrize("name", ["c", "abs", "total", "К", "if", "Kˆ"])
 def test_a_definition_cannot_pass_for_something_else(name):
-    shown = show(T("def", name, ONE), "number")
+    shown = show(lang.Def(name, ONE), "number")
     assert shown != name and shown.isascii()
 
 
 def test_a_constant_and_a_later_variable_are_told_apart():
-    printer = Printer([T("def", "m", ONE)])
-    assert printer.show(T("run", T("entry", ONE), "m", 0, 0), "item") == "1^[m_2]"
+    printer = Printer([lang.Def("m", ONE)])
+    assert printer.show(lang.Run(lang.Entry(ONE), "m", 0, 0), "item") == "1^[m_2]"
 
 
 def test_the_variable_of_a_run_does_not_pass_for_the_size():
     def threes(variable):
-        family = T(
-            "select", POSITIVE, T("whole", T(T("run", T("entry", integer(3)), variable, 0, 0)))
+        family = lang.Select(
+            POSITIVE, lang.Whole(Terms(lang.Run(lang.Entry(lang.Int(3)), variable, 0, 0)))
         )
-        return T("size", T("set", family, C))
+        return lang.Size(lang.Set(family, C))
 
     assert "{3^[c_2]}(c)" in show(threes("c"), "number")
     assert "{3^[x]}(c)" in show(threes("x"), "number")
-    assert "{3^[x_2]}(c)" in show(T("rootsum", X, threes("x")), "number")
+    assert "{3^[x_2]}(c)" in show(lang.RootSum(X, threes("x")), "number")
 
 
 def test_a_constant_in_a_case_does_not_pass_for_a_variable():
-    case = T("case", T(GAP, T("entry", T("def", "e", integer(3)))), T(GAP), TRUE)
+    case = lang.Case(Terms(GAP, lang.Entry(lang.Def("e", lang.Int(3)))), Terms(GAP), TRUE)
     assert show(case, "case") == "(..., (b: b == e)) -> (...)"
 
 
 def test_a_range_with_negative_values_says_so():
-    steps = proving(T("compare", "<", C, ONE), T("cmp", "<", C, ZERO))
+    steps = proving(lang.Compare("<", C, ONE), lang.Cmp("<", C, ZERO))
     assert "even negative" in source(steps)
     with pytest.raises(InputError):
         again(steps)
@@ -240,18 +245,18 @@ def test_a_range_with_negative_values_says_so():
 @pytest.mark.parametrize(
     "wrap",
     [
-        lambda t: T("abs", t),
-        lambda t: T("add", ONE, t),
-        lambda t: T("def", "a", t),
-        lambda t: T("rootsum", X, t),
-        lambda t: T("if", T("cmp", "<", t, ONE), ONE, ONE),
-        lambda t: T("at", T("sum", t), T()),
-        lambda t: T("at", T("count", T(T("test", T("cmp", "<", t, B)))), T()),
-        lambda t: T("call", T("formula", t), ONE),
+        lambda t: lang.Abs(t),
+        lambda t: lang.Add(ONE, t),
+        lambda t: lang.Def("a", t),
+        lambda t: lang.RootSum(X, t),
+        lambda t: lang.If(lang.Cmp("<", t, ONE), ONE, ONE),
+        lambda t: lang.At(lang.Sum(t), Terms()),
+        lambda t: lang.At(lang.Count(Terms(lang.Test(lang.Cmp("<", t, B)))), Terms()),
+        lambda t: lang.Call(lang.Formula(t), ONE),
     ],
 )
 def test_the_deepest_terms_print(wrap):
-    term = integer(77)
+    term = lang.Int(77)
     while term.depth < limits.DEPTH - 6:
         term = wrap(term)
     printer = Printer([term])

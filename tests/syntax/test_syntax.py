@@ -5,7 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from certify.kernel.terms.schema import GAP, ONE, TRUE, ZERO, B, C, T, Term, X, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C, X
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax import bundled_index, bundled_names, load, load_bundled, load_text
 from certify.syntax import parse_claim as read_claim
 from certify.syntax import parse_term as read_term
@@ -18,7 +21,7 @@ TWO_BRIDGE = [load_bundled("two_bridge")]
 def build(shape):
     """A term from nested tuples (tagged terms) and lists (lists of terms)."""
     if type(shape) in (tuple, list):
-        return T(*map(build, shape))
+        return from_parts(*map(build, shape))
     return shape
 
 
@@ -36,29 +39,29 @@ def defined(text, name, sort):
 
 
 def n(value):
-    return integer(value)
+    return lang.Int(value)
 
 
 def entry(value):
-    return T("entry", n(value))
+    return lang.Entry(n(value))
 
 
 def bound(op, value, variable=B):
-    return T("cmp", op, variable, n(value))
+    return lang.Cmp(op, variable, n(value))
 
 
 def passing(op, value):
-    return T("test", bound(op, value))
+    return lang.Test(bound(op, value))
 
 
 def var(name):
-    return T("var", name)
+    return lang.Var(name)
 
 
 K, L, KP = (term(name, "family") for name in ("K", "L", "KP"))
 W, Z, KNOT = term("w", "statistic"), term("z", "statistic"), term("knot", "property")
 F1, F2, J = term("f1", "map"), term("f2", "map"), term("j(c)")[1]
-KC, LC = T("set", K, C), T("set", L, C)
+KC, LC = lang.Set(K, C), lang.Set(L, C)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +131,7 @@ def test_patterns(text, expected):
     items = build(expected)
     assert term(f"K[{text}]", "family") is build(("select", K, ("ends", items)))
     assert term(f"K{{{text}}}", "family") is build(("select", K, ("whole", items)))
-    assert term(f"count({text})", "statistic") is T("count", items)
+    assert term(f"count({text})", "statistic") is lang.Count(items)
 
 
 @pytest.mark.parametrize(
@@ -198,8 +201,8 @@ def test_sequences_constants_and_invariants():
     rule = ("add", ("previous", 1), ("mul", C, ("previous", 2)))
     text = "sequence a(n) = a(n-1) + n*a(n-2) from a(-1) = 4, a(0) = 10"
     assert defined(text, "a(0)", "number")[1][2] is build(("recurrence", rule, -1, [n(4), n(10)]))
-    assert defined("constant α = sqrt(2)", "α", "number") is T("root", n(2), 2)
-    assert defined("invariant Gamma", "Gamma", "statistic") is T("opaque", "Gamma")
+    assert defined("constant α = sqrt(2)", "α", "number") is lang.Root(n(2), 2)
+    assert defined("invariant Gamma", "Gamma", "statistic") is lang.Opaque("Gamma")
 
 
 def ends(*items):
@@ -240,10 +243,10 @@ def ends(*items):
     ],
 )
 def test_assertions(text, expected):
-    assert claims(f"{text} for c >= 5") == [T("claim", bound(">=", 5, C), build(expected))]
+    assert claims(f"{text} for c >= 5") == [lang.Claim(bound(">=", 5, C), build(expected))]
 
 
-ODD = T("cmp", "==", T("mod", C, n(2)), ONE)
+ODD = lang.Cmp("==", lang.Mod(C, n(2)), ONE)
 FROM_ZERO = bound(">=", 0, C)
 
 
@@ -259,7 +262,7 @@ FROM_ZERO = bound(">=", 0, C)
         ("c = c for c <= 9", ("and", FROM_ZERO, bound("<=", 9, C))),
         ("c = c for c % 2 == 1", ("and", FROM_ZERO, ODD)),
         ("k = k for k >= 5, k % 2 = 1", ("and", bound(">=", 5, C), ODD)),
-        ("d = d for d = c/2, d >= -1", bound(">=", -1, T("div", C, n(2)))),
+        ("d = d for d = c/2, d >= -1", bound(">=", -1, lang.Div(C, n(2)))),
         ("c = c for c == -1 or c == 2", ("or", bound("==", -1, C), bound("==", 2, C))),
     ],
 )
@@ -293,7 +296,7 @@ def test_statements():
     )
     assumed, bare, theorem = module.statements
     assert (assumed.kind, assumed.id, assumed.citation) == ("lemma", "3.8", 'A "book"')
-    assert (bare.kind, bare.steps) == ("axiom", T())
+    assert (bare.kind, bare.steps) == ("axiom", Terms())
     assert [(o.id, o.title, o.reason) for o in module.omitted] == [
         ("4.3", "Aside", "It is a picture")
     ]
@@ -323,7 +326,7 @@ def test_an_induction_takes_the_rules_of_its_axioms():
     ).statements
     premises = [rule.steps[0][1]]
     expected = ("induction", ("opaque", "G"), ("sub", W, Z), KC, premises)
-    assert theorem.steps[0][1] is T("claim", FROM_ZERO, build(expected))
+    assert theorem.steps[0][1] is lang.Claim(FROM_ZERO, build(expected))
     assert theorem.uses == (rule,)
 
 
@@ -358,7 +361,7 @@ def test_a_bundled_file_means_the_same_as_a_users_copy(name):
     module = load_bundled(name)
     copy = load_text(Path(module.file).read_text(encoding="utf-8"))
     assert [s.steps for s in copy.statements] == [s.steps for s in module.statements]
-    assert all(type(s.steps) is Term for s in module.statements)
+    assert all(isinstance(s.steps, Term) for s in module.statements)
 
 
 def test_the_index_lists_each_bundled_statement():

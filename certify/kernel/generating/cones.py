@@ -17,9 +17,11 @@ from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.sequences.values import number
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import power, remainder, whole
+from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import constant, free, minus, replace
-from certify.kernel.terms.schema import C, T, Term
+from certify.kernel.terms.term import Term
 
 Form = tuple[Number, ...]
 Cone = Mapping[str, Form]
@@ -130,16 +132,16 @@ def _never_negative(form: Form) -> bool:
 def holds(condition: Term, cone: Cone) -> bool:
     """Whether a condition holds throughout the cone, or else nowhere in it."""
     match condition:
-        case ("cmp", op, a, b):
+        case lang.Cmp(op, a, b):
             difference = form_of(minus(a, b), cone)
             sides = {"<": (1,), ">=": (1,), ">": (-1,), "<=": (-1,)}.get(op, (1, -1))
             found = all(_never_negative(_scaled(difference, side)) for side in sides)
             return found == (op in (">=", "<=", "=="))
-        case ("and", a, b):
+        case lang.And(a, b):
             return holds(a, cone) and holds(b, cone)
-        case ("or", a, b):
+        case lang.Or(a, b):
             return holds(a, cone) or holds(b, cone)
-        case ("not", a):
+        case lang.Not(a):
             return not holds(a, cone)
     return True
 
@@ -167,26 +169,26 @@ def form_of(term: Term, cone: Cone) -> Form:
     match term:
         case _ if is_fixed(term, cone):
             return fixed_value(term, cone), *zeros
-        case ("var", name):
+        case lang.Var(name):
             return cone[name]
-        case ("add", a, b):
+        case lang.Add(a, b):
             return tuple(map(sum, zip(form_of(a, cone), form_of(b, cone), strict=True)))
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             factor, own = sorted((form_of(a, cone), form_of(b, cone)), key=parameters)
             if not parameters(factor):
                 return _scaled(own, factor[0])
-        case ("div", a, b) if is_fixed(b, cone):
+        case lang.Div(a, b) if is_fixed(b, cone):
             return _scaled(form_of(a, cone), power(fixed_value(b, cone), -1))
-        case ("mod", a, b) if is_fixed(b, cone):
+        case lang.Mod(a, b) if is_fixed(b, cone):
             own, modulus = form_of(a, cone), fixed_value(b, cone)
             rest = remainder(own[0], modulus)
             with_whole_steps(_scaled(own, divide(1, modulus)))
             return rest, *zeros
-        case ("abs", a):
+        case lang.Abs(a):
             return _scaled(own := form_of(a, cone), 1 if _never_negative(own) else -1)
-        case ("if", condition, a, b):
+        case lang.If(condition, a, b):
             return form_of(a if holds(condition, cone) else b, cone)
-        case ("call", ("formula", body), index):
+        case lang.Call(lang.Formula(body), index):
             return form_of(body, {"c": whole_form(index, cone)})
     raise NotAffine("a condition, a bound, an index or an exponent is not affine in the variables")
 
@@ -199,9 +201,9 @@ def whole_form(term: Term, cone: Cone) -> Form:
 def on_line(term: Term, cone: Cone) -> Term:
     """A term whose variables have one parameter between them, with c for that parameter."""
     for name in sorted(free(term) & cone.keys(), key=lambda name: name != "c"):
-        term = replace(term, T("var", name), line_term(cone[name]))
+        term = replace(term, lang.Var(name), line_term(cone[name]))
     return term
 
 
 def line_term(form: Form) -> Term:
-    return T("add", constant(form[0]), T("mul", constant(sum(form[1:])), C))
+    return lang.Add(constant(form[0]), lang.Mul(constant(sum(form[1:])), C))

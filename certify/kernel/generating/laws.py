@@ -16,11 +16,14 @@ from certify.kernel.numbers.polynomials import Polynomial, gcd, times
 from certify.kernel.sequences.expansion import Line, affine, along, expand
 from certify.kernel.sequences.growth import require_dominant
 from certify.kernel.sequences.roots import UNIT
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.faults import Fault
+from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import bare, minus
-from certify.kernel.terms.schema import ONE, ZERO, C, T, Term
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.witnesses import Inquiry
 
 # A statement that holds or refutes a limit law has to inherit this axiom.
@@ -34,7 +37,7 @@ QUASI_POWERS = Statement(
     "Hwang, On convergence rates in the central limit theorems for combinatorial structures"
     " (1998); Flajolet and Sedgewick, Analytic Combinatorics (2009), Chapter IX",
     (),
-    T(),
+    Terms(),
 )
 
 
@@ -54,18 +57,20 @@ def law_fault(law: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
     if all(span.length for span in passing(scope)):
         raise Vacuous("c does not grow without bound in this range")
     series, s, m = _whole_series(law, inquiry), law.statistic, law.mean
-    mean, variance = (bare(T(tag, s, law.over)) for tag in ("mean", "variance"))
-    count, total, squares = (T("total", own, law.over) for own in (ONE, s, T("mul", s, s)))
-    errors = minus(squares, T("mul", m, minus(T("add", total, total), T("mul", m, count))))
-    spread = variance if m is mean else T("div", errors, count)
+    mean, variance = (bare(from_parts(tag, s, law.over)) for tag in ("mean", "variance"))
+    count, total, squares = (lang.Total(own, law.over) for own in (ONE, s, lang.Mul(s, s)))
+    errors = minus(squares, lang.Mul(m, minus(lang.Add(total, total), lang.Mul(m, count))))
+    spread = variance if m is mean else lang.Div(errors, count)
     written = [own for own, true in ((m, mean), (law.variance, variance)) if own is not true]
     stated = spread if law.variance is variance else law.variance
-    terms = T(T(*written), minus(m, mean) if m is not mean else ZERO, spread, minus(stated, spread))
+    terms = Terms(
+        Terms(*written), minus(m, mean) if m is not mean else ZERO, spread, minus(stated, spread)
+    )
     formulas, mean_error, spread, spread_error = with_series(terms, inquiry)
 
     def fault(line: Line) -> Fault | None:
         def is_slow(term: Term) -> bool:
-            return expand(T("div", term, C), line).tends_to_zero()
+            return expand(lang.Div(term, C), line).tends_to_zero()
 
         sizes, _ = affine(law.over.size, line)
         if sizes.step < 1 or sizes.first.denominator > 1:

@@ -13,9 +13,11 @@ from certify.kernel.limits import Undecided, Undefined
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Exponents, Laurent, laurent, monomial
 from certify.kernel.numbers.polynomials import divide, effort
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
+from certify.kernel.terms.lang import X, Y
 from certify.kernel.terms.rewriting import constant, free, total_of
-from certify.kernel.terms.schema import T, Term, X, Y, integer
+from certify.kernel.terms.term import Term
 
 UNIT = laurent(1)
 Row = dict[int, Number]  # the coefficients of one power of x, by the exponent of y
@@ -73,15 +75,15 @@ def ratio_of(term: Term) -> Ratio:
     match term:
         case _ if not free(term):
             return Ratio(laurent(rational(term)))
-        case ("var", "x" | "y" as name):
+        case lang.Var("x" | "y" as name):
             return Ratio(monomial(1, 0) if name == "x" else monomial(0, 1))
-        case ("add", a, b):
+        case lang.Add(a, b):
             return ratio_of(a).plus(ratio_of(b))
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return ratio_of(a).times(ratio_of(b))
-        case ("div", a, b):
+        case lang.Div(a, b):
             return ratio_of(a).times(_power(ratio_of(b), -1))
-        case ("pow", a, n) if not free(n):
+        case lang.Pow(a, n) if not free(n):
             return _power(ratio_of(a), whole(rational(n), "an exponent"))
     raise Undecided("a generating function has to be a quotient of polynomials")
 
@@ -97,8 +99,8 @@ def _power(base: Ratio, n: int) -> Ratio:
 
 
 def term_of(p: Laurent) -> Term:
-    powers = ((a, T("pow", X, integer(i)), T("pow", Y, integer(j))) for (i, j), a in p)
-    return total_of([T("mul", constant(a), T("mul", x, y)) for a, x, y in powers])
+    powers = ((a, lang.Pow(X, lang.Int(i)), lang.Pow(Y, lang.Int(j))) for (i, j), a in p)
+    return total_of([lang.Mul(constant(a), lang.Mul(x, y)) for a, x, y in powers])
 
 
 def rows(series: Ratio, first: int, last: int, height: int) -> Iterator[tuple[int, Row]]:

@@ -15,9 +15,11 @@ from certify.kernel.generating.sums import generating
 from certify.kernel.limits import Undecided, Vacuous
 from certify.kernel.sequences.comparisons import horizon, number_fault
 from certify.kernel.sequences.expansion import tail_of
+from certify.kernel.terms import lang
 from certify.kernel.terms.faults import Fault
+from certify.kernel.terms.lang import TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, joined, minus
-from certify.kernel.terms.schema import TRUE, ZERO, C, T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 Point = tuple[int, int]
@@ -37,7 +39,7 @@ def fault(comparison: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
 
 def widened(scope: Term, dropped: Container[int]) -> Term:
     kept = [part for i, part in enumerate(conjuncts(scope)) if i not in dropped]
-    return joined("and", kept, TRUE) if dropped else scope
+    return joined(lang.And, kept, TRUE) if dropped else scope
 
 
 def region(scope: Term, slope: int = 0) -> Iterator[Cone]:
@@ -64,7 +66,7 @@ def suspects(comparison: Term, cone: Cone) -> Iterator[Point]:
     if dimension(cone) == 0:
         yield c, k
     elif dimension(cone) == 1:
-        last = horizon(on_line(comparison, cone), T("cmp", ">=", C, ZERO))
+        last = horizon(on_line(comparison, cone), lang.Cmp(">=", C, ZERO))
         limits.within(last, limits.SIZE, "values of c")
         yield from ((c + n * sum(across), k + n * sum(up)) for n in range(last + 1))
     elif comparison.op != "==":

@@ -26,9 +26,11 @@ from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Exponents, Laurent, monomial
 from certify.kernel.sequences.tails import Split, Tail, spectrum
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import power
+from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import free, minus, replace
-from certify.kernel.terms.schema import ONE, ZERO, C, T, Term, integer
+from certify.kernel.terms.term import Term
 
 TailOf = Callable[[Term], Tail]  # of a term in c, for c = 0, 1, 2, ...
 _OUTSIDE = (
@@ -62,25 +64,25 @@ class _Summer(NamedTuple):
         def instead(*factors: Term, on: Cone = cone) -> Ratio:
             return self.product([*factors, *rest], plain, on)
 
-        fresh = T("var", f"<{len(cone)}>")
+        fresh = lang.Var(f"<{len(cone)}>")
         match term:
             case _ if is_fixed(term, cone):
                 pass
-            case ("add", a, b) if not _is_linear(term):
+            case lang.Add(a, b) if not _is_linear(term):
                 return instead(a).plus(instead(b))
-            case ("mul", a, b):
+            case lang.Mul(a, b):
                 return instead(a, b)
-            case ("div", a, b) if a is not ONE or b.tag in ("mul", "pow"):
+            case lang.Div(a, b) if a is not ONE or isinstance(b, (lang.Mul, lang.Pow)):
                 return instead(a, *_inverses(b))
-            case ("pow", a, ("int", n)) if 1 <= n <= limits.DEGREE:
+            case lang.Pow(a, lang.Int(n)) if 1 <= n <= limits.DEGREE:
                 return instead(*[a] * n)
-            case ("if", condition, a, b):
+            case lang.If(condition, a, b):
                 return _by_cases(condition, (b, a), cone, instead)
-            case ("call", ("formula", body), index) if free(body) <= {"c"}:
+            case lang.Call(lang.Formula(body), index) if free(body) <= {"c"}:
                 found_at = pieces(cone, partial(cones.whole_form, index))
                 body = replace(body, C, fresh)
                 return _total(instead(body, on={**own, fresh.name: at}) for own, at in found_at)
-            case ("summation", variable, low, high, body):
+            case lang.Summation(variable, low, high, body):
                 body, ranges = replace(body, variable, fresh), _ranges(fresh, low, high, cone)
                 return _total([instead(ZERO), *(instead(body, on=own) for own in ranges)])
         return self.product(rest, [*plain, term], cone)
@@ -98,21 +100,21 @@ class _Summer(NamedTuple):
 def _is_linear(term: Term) -> bool:
     """Whether it is kept as one factor of a polynomial. Either answer is sound."""
     match term:
-        case ("add", a, b):
+        case lang.Add(a, b):
             return _is_linear(a) and _is_linear(b)
-        case ("mul", a, b) if not (free(a) and free(b)):
+        case lang.Mul(a, b) if not (free(a) and free(b)):
             return _is_linear(a) and _is_linear(b)
-    return term.tag == "var" or not free(term)
+    return isinstance(term, lang.Var) or not free(term)
 
 
 def _inverses(term: Term) -> list[Term]:
     """Factors of 1 / term."""
     match term:
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return _inverses(a) + _inverses(b)
-        case ("pow", ("int", base), exponent) if base:
-            return [T("pow", term.left, minus(ZERO, exponent))]
-    return [T("pow", term, integer(-1))]
+        case lang.Pow(lang.Int(base), exponent) if base:
+            return [lang.Pow(term.left, minus(ZERO, exponent))]
+    return [lang.Pow(term, lang.Int(-1))]
 
 
 def _by_cases(
@@ -132,10 +134,10 @@ def _by_cases(
 
 def _ranges(variable: Term, low: Term, high: Term, cone: Cone) -> Iterable[Cone]:
     """The cone with one more variable, which takes the integers from low to high."""
-    least = T("add", low, T("mod", minus(ZERO, low), ONE))
+    least = lang.Add(low, lang.Mod(minus(ZERO, low), ONE))
     for piece, start in pieces(cone, partial(cones.whole_form, least)):
         wider = {name: (*form, 0) for name, form in piece.items()} | {variable.name: (*start, 1)}
-        inside = pieces(wider, partial(cones.holds, T("cmp", "<=", variable, high)))
+        inside = pieces(wider, partial(cones.holds, lang.Cmp("<=", variable, high)))
         yield from (own for own, truth in inside if truth)
 
 
@@ -164,19 +166,19 @@ class _Product:
         match factor:
             case _ if is_fixed(factor, cone):
                 self.constant *= cones.fixed_value(factor, cone)
-            case ("pow", a, n) if is_fixed(a, cone) and (base := cones.fixed_value(a, cone)):
+            case lang.Pow(a, n) if is_fixed(a, cone) and (base := cones.fixed_value(a, cone)):
                 first, *steps = cones.whole_form(n, cone)
                 self.constant *= power(base, first)
                 for i, step in enumerate(steps, 1):
                     self.rates[i] *= power(base, step)
-            case ("binomial", a, b):
+            case lang.Binomial(a, b):
                 self._table(_PASCAL, cones.whole_form(a, cone), cones.whole_form(b, cone))
-            case ("coefficient", function, a, b):
+            case lang.Coefficient(function, a, b):
                 indices = [cones.with_whole_steps(cones.form_of(own, cone)) for own in (a, b)]
                 self._table(ratio_of(function.body), *indices)
-            case ("call" | "counted" as tag, sequence, index):
+            case lang.Call(sequence, index) | lang.Counted(sequence, index):
                 form = cones.form_of(index, cone)
-                self._line(T(tag, sequence, cones.line_term(form)), [form])
+                self._line(type(factor)(sequence, cones.line_term(form)), [form])
             case _:
                 try:
                     self.forms.append(cones.form_of(factor, cone))
@@ -191,7 +193,7 @@ class _Product:
             if self.instead is None:
                 raise Undecided(_OUTSIDE)
         elif i:
-            self.lines[i] = T("mul", self.lines.get(i, ONE), term)
+            self.lines[i] = lang.Mul(self.lines.get(i, ONE), term)
         else:
             self.constant *= cones.fixed_value(term, {"c": (0,)})
 

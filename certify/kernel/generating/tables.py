@@ -19,8 +19,10 @@ from certify.kernel.sequences.blocks import needs_forms
 from certify.kernel.sequences.counting import System, checked_series, system
 from certify.kernel.sequences.series import series_of
 from certify.kernel.sequences.totals import block_systems, counted, gaps, monomials
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import minus, occurrences, total_of
-from certify.kernel.terms.schema import ONE, ZERO, T, Term, integer
+from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 Monomials = Iterable[tuple[int, int, int]]  # two exponents and a coefficient
@@ -44,10 +46,12 @@ def with_series(term: Term, inquiry: Inquiry) -> Term:
 
     @cache
     def rewritten(part: Term) -> Term:
-        if type(part) is not Term or not occurrences(part, "subtotal"):
+        if not isinstance(part, Term) or not occurrences(part, lang.Subtotal):
             return part
-        part = T(*map(rewritten, part))
-        if part.tag == "subtotal" and (own := table(part.statistic, part.marked, part.over.family)):
+        part = part.rebuilt(rewritten)
+        if isinstance(part, lang.Subtotal) and (
+            own := table(part.statistic, part.marked, part.over.family)
+        ):
             return _read_off(own, part)
         return part
 
@@ -58,24 +62,24 @@ def _read_off(table: Table, subtotal: Term) -> Term:
     size, found = subtotal.over.size, []
 
     def at(series: Ratio, index: Term) -> Term:
-        body = T("div", term_of(series.top), term_of(series.bottom))
-        return T("coefficient", T("fraction", body), size, index)
+        body = lang.Div(term_of(series.top), term_of(series.bottom))
+        return lang.Coefficient(lang.Function(body), size, index)
 
     for series, unit in table.parts:
-        index = T("mul", integer(unit), subtotal.value)
+        index = lang.Mul(lang.Int(unit), subtotal.value)
         equal, whole = at(series, index), series.mapped(lambda own, a: ((own[0], 0), a))
         if subtotal.op == "==":
             found.append(equal)
             continue
-        every, floor = at(whole, ZERO), minus(index, T("mod", index, ONE))
-        below_zero = T("if", T("cmp", "<", floor, ZERO), every, ZERO)
-        above = T("add", at(_tails(whole, series), floor), below_zero)
-        parts = {"!=": minus(every, equal), ">": above, ">=": T("add", above, equal)}
+        every, floor = at(whole, ZERO), minus(index, lang.Mod(index, ONE))
+        below_zero = lang.If(lang.Cmp("<", floor, ZERO), every, ZERO)
+        above = lang.Add(at(_tails(whole, series), floor), below_zero)
+        parts = {"!=": minus(every, equal), ">": above, ">=": lang.Add(above, equal)}
         opposite = {"<=": ">", "<": ">="}.get(subtotal.op)
         found.append(minus(every, parts[opposite]) if opposite else parts[subtotal.op])
     if table.since is None:
         return total_of(found)
-    return T("if", T("cmp", ">=", size, integer(table.since)), total_of(found), subtotal)
+    return lang.If(lang.Cmp(">=", size, lang.Int(table.since)), total_of(found), subtotal)
 
 
 def _tails(whole: Ratio, series: Ratio) -> Ratio:
@@ -90,7 +94,7 @@ def _tails(whole: Ratio, series: Ratio) -> Ratio:
 def table_of(statistic: Term, marked: Term, family: Family, inquiry: Inquiry) -> Table:
     """The totals of a statistic by size and by a marked one, by Burnside's lemma as in `totals`.
     It starts after the last size at which either may lack a value."""
-    both, since = T("add", statistic, marked), None
+    both, since = lang.Add(statistic, marked), None
     if maps_in(both):
         raise Undecided("a total cannot be taken through a map")
     if missed := gaps(both, family):
@@ -98,7 +102,7 @@ def table_of(statistic: Term, marked: Term, family: Family, inquiry: Inquiry) ->
         series = series_of(checked_series(sums, inquiry.ask("recurrence", sums)))
         if series.order:
             raise Undecided("a statistic has no value at endlessly many tuples of the set")
-        family, since = family.where(T("valued", both)), series.since
+        family, since = family.where(lang.Valued(both)), series.since
     fixed, parts = fixed_by_each(family), []
     if needs_forms(both, family):
         systems = [(1, sums) for sums in block_systems(family, inquiry, statistic, marked)]

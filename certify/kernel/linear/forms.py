@@ -18,7 +18,7 @@ from certify.kernel.machines.machine import Machine
 from certify.kernel.numbers.algebraic import Number, checked
 from certify.kernel.numbers.laurent import Laurent, monomial
 from certify.kernel.terms.alphabet import Alphabet, refine
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 Vector = dict[Any, Number]  # by state, without the zeros
 Move = tuple[Any, Number, bool]  # a state, a factor, and whether that depends on the entry before

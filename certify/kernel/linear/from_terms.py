@@ -24,11 +24,14 @@ from certify.kernel.machines.families import Family
 from certify.kernel.machines.from_terms import letters, partial_parts, restrict, weigher
 from certify.kernel.machines.operations import scale, unit
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.folds import fold_classes, result, stepped
+from certify.kernel.terms.lang import TRUE, B
 from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import free, joined, occurrences, replace
-from certify.kernel.terms.schema import FORMS, TRUE, B, Term
+from certify.kernel.terms.schema import FORMS
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
 
 Stages = tuple[Term, ...]  # of a map, in the order in which they act
@@ -42,7 +45,7 @@ _ONLY_EQUATIONS = (
 def has_links(term: Term) -> bool:
     """Whether it has pairs of entries that no machine counts."""
     try:
-        for pairs in occurrences(term, "pairs"):
+        for pairs in occurrences(term, lang.Pairs):
             as_counts(pairs)
     except Undecided:
         return True
@@ -53,11 +56,11 @@ def split(family: Family) -> tuple[Family, Term]:
     """A wider family that has an acceptor, and the property that selects this one from it."""
     linked = [test for test in family.properties if has_links(test)]
     rest = tuple(test for test in family.properties if test not in linked)
-    return family._replace(properties=rest), joined("and", linked, TRUE)
+    return family._replace(properties=rest), joined(lang.And, linked, TRUE)
 
 
 def reading_for(family: Family, *terms: Term) -> int:
-    kinds = {p.kind for term in (*terms, *family.properties) for p in occurrences(term, "pairs")}
+    kinds = {p.kind for term in (*terms, *family.properties) for p in occurrences(term, lang.Pairs)}
     return family.mirror or ZIPPED * ("opposite" in kinds)
 
 
@@ -111,39 +114,39 @@ def form_of(term: Term, reading: int, maps: Stages = ()) -> Form:
         return form_of(part, reading, maps)
 
     match term:
-        case ("linear", *_):
+        case lang.Linear():
             return _leaf(_fold(term), reading, maps)
-        case ("pairs", *_):
+        case lang.Pairs():
             return number_of(reduce(moved, reversed(maps), term), reading)
-        case ("after", inner, f):
+        case lang.After(inner, f):
             return form_of(inner, reading, (*maps, *stages(f)))
-        case ("add", a, b):
+        case lang.Add(a, b):
             return plus(of(a), of(b))
-        case ("mul" | "and", a, b):
+        case lang.Mul(a, b) | lang.And(a, b):
             return times(of(a), of(b))
-        case ("div", a, k) if not free(k) and rational(k):
+        case lang.Div(a, k) if not free(k) and rational(k):
             return times(of(a), constant_form(divide(1, rational(k))))
-        case ("pow", a, k) if not free(k) and rational(k) in range(1, limits.FACTORS + 1):
+        case lang.Pow(a, k) if not free(k) and rational(k) in range(1, limits.FACTORS + 1):
             return times(*[of(a)] * int(rational(k)))
-        case ("not", a):
+        case lang.Not(a):
             return plus(_ONE, of(a), -1)
-        case ("or", a, b):
+        case lang.Or(a, b):
             return plus(plus(of(a), of(b)), times(of(a), of(b)), -1)
-        case ("if", test, a, b):
+        case lang.If(test, a, b):
             return plus(of(b), times(of(test), plus(of(a), of(b), -1)))
-        case ("cmp", *_) if has_links(term):
-            pairs = occurrences(term, "pairs")[0]
+        case lang.Cmp() if has_links(term):
+            pairs = occurrences(term, lang.Pairs)[0]
             if free(condition := replace(term, pairs, B)) == {"b"}:
                 return number_passes(reduce(moved, reversed(maps), pairs), condition, reading)
             raise Undecided("a number of pairs can be compared only with constants, or be equated")
-        case ("cmp" | "mod", *_) if occurrences(term, "linear"):
+        case lang.Cmp() | lang.Mod() if occurrences(term, lang.Linear):
             raise Undecided(_ONLY_EQUATIONS)
     raise obstacle
 
 
 def marking(marked: Term, reading: int) -> tuple[Form, int]:
     """y to a multiple of a statistic that is an integer, and the factor."""
-    if marked.tag == "pairs" and has_links(marked):
+    if isinstance(marked, lang.Pairs) and has_links(marked):
         return number_marked(marked, reading), 1
     _by_machine(marked)  # it has a value at every tuple
     m = weigher(marked, 0)
@@ -152,8 +155,10 @@ def marking(marked: Term, reading: int) -> tuple[Form, int]:
 
 def ways(term: Term, reading: int, maps: Stages = ()) -> list[Form]:
     """For each map in a term, the numbers of ways in which its first stages match."""
-    if term.tag != "after":
-        return [f for part in term if type(part) is Term for f in ways(part, reading, maps)]
+    if not isinstance(term, lang.After):
+        return [f for part in term if isinstance(part, Term) for f in ways(part, reading, maps)]
     maps = (*maps, *stages(term.map))
-    own = [_leaf(_ONE, reading, maps[: i + 1]) for i, f in enumerate(maps) if f.tag == "cases"]
+    own = [
+        _leaf(_ONE, reading, maps[: i + 1]) for i, f in enumerate(maps) if isinstance(f, lang.Cases)
+    ]
     return own + ways(term.statistic, reading, maps)

@@ -22,8 +22,10 @@ from certify.kernel.machines.from_terms import partial_parts
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
 from certify.kernel.numbers.polynomials import effort
-from certify.kernel.terms.rewriting import conjuncts, joined, minus, occurrences, total_of
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, C, T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
+from certify.kernel.terms.rewriting import conjuncts, contains, joined, minus, total_of
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
 from certify.kernel.witnesses import Inquiry
 
@@ -63,10 +65,14 @@ def _every(every: Term, scope: Term) -> Sequence[Goal | Identity]:
         return list(machines.goals(every, scope))
     except Undecided:
         if len(tests) > 1:
-            return [goal for test in tests for goal in _every(T("every", test, every.over), scope)]
+            return [goal for test in tests for goal in _every(lang.Every(test, every.over), scope)]
         [test] = tests
-        is_linear = has_links(every) or any(occurrences(test, tag) for tag in ("linear", "group"))
-        if test.tag == "cmp" and test.op == "==" and (is_linear or not partial_parts(test)):
+        is_linear = has_links(every) or contains(test, lang.Linear, lang.Group)
+        if (
+            isinstance(test, lang.Cmp)
+            and test.op == "=="
+            and (is_linear or not partial_parts(test))
+        ):
             return list(identities(_HOLDS, minus(test.left, test.right), over, scope))
         if is_linear:
             return _never_fails(test, over, scope)
@@ -78,7 +84,7 @@ def _never_fails(test: Term, over: Set, scope: Term) -> Sequence[Goal | Identity
     wider, selected = split(over.family)
     form_of(selected, reading_for(over.family))  # each tuple is in the family, or is not
     try:
-        return list(identities(_HOLDS, T("not", test), over, scope))
+        return list(identities(_HOLDS, lang.Not(test), over, scope))
     except Undecided:
         if has_links(test) or selected is TRUE:
             raise
@@ -91,16 +97,16 @@ def _partition(partition: Term, scope: Term) -> Iterator[Identity]:
     base, *others = {own._replace(family=own.family._replace(properties=())) for own in sets}
     if others:
         raise Undecided("with pairs of entries, the parts have to be selected from one set")
-    whole, *pieces = (T("if", joined("and", s.family.properties, TRUE), ONE, ZERO) for s in sets)
+    whole, *pieces = (lang.If(joined(lang.And, s.family.properties, TRUE), ONE, ZERO) for s in sets)
     error = minus(whole, total_of(pieces))
     return identities("each tuple is in exactly one part", error, base, scope)
 
 
 def goals(assertion: Term, scope: Term) -> Sequence[Goal | Identity]:
     """A claim about tuples holds if all its goals do."""
-    if assertion.tag == "partition" and has_links(assertion):
+    if isinstance(assertion, lang.Partition) and has_links(assertion):
         return list(_partition(assertion, scope))
-    if assertion.tag == "every":
+    if isinstance(assertion, lang.Every):
         return _every(assertion, scope)
     return list(machines.goals(assertion, scope))
 
@@ -118,9 +124,9 @@ def symmetric(family: Family, statistics: Sequence[Term]) -> Iterator[Goal | Ide
     yield from machines.symmetric(wider, [])
     over = Set(family._replace(symmetries=()), C)
     for g in family.symmetries:
-        outside = T("not", selected)
+        outside = lang.Not(selected)
         yield from identities("the symmetry keeps the family", outside, over, None, (*stages(g),))
-        for change in (minus(s, T("after", s, g)) for s in statistics):
+        for change in (minus(s, lang.After(s, g)) for s in statistics):
             yield from identities("the symmetry keeps the statistic", change, over, None)
 
 

@@ -15,10 +15,12 @@ from certify.kernel.limits import Undecided
 from certify.kernel.linear.forms import Form, Move, Vector, backwards, states_of, summed
 from certify.kernel.machines.chains import Block, chain, chains
 from certify.kernel.numbers.algebraic import Number
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.kernel.terms.evaluation import passes, value, whole
+from certify.kernel.terms.lang import GAP, TRUE
 from certify.kernel.terms.rewriting import conjuncts, free, joined
-from certify.kernel.terms.schema import GAP, TRUE, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import entry_names, single_entries
 
 
@@ -43,7 +45,7 @@ def _cut(items: Term, lengths: frozenset[str]) -> tuple[list[list[Term]], list[T
     between: list[list[Term]] = [[]]
     cuts = []
     for item in items:
-        if item.tag == "group" or _variables(item) & lengths:
+        if isinstance(item, lang.Group) or _variables(item) & lengths:
             between.append([])
             cuts.append(item)
         else:
@@ -52,53 +54,53 @@ def _cut(items: Term, lengths: frozenset[str]) -> tuple[list[list[Term]], list[T
 
 
 def _variables(item: Term) -> frozenset[str]:
-    if item.tag == "run":
+    if isinstance(item, lang.Run):
         return frozenset([item.variable])
-    return free(item) if item.tag == "entry" else frozenset()
+    return free(item) if isinstance(item, lang.Entry) else frozenset()
 
 
 def _plain(left: Term, right: Term, guard: Term) -> list[Step]:
     """A piece, with those conditions that are about its own entries."""
     tests = [test for test in conjuncts(guard) if free(test) <= entry_names(left)]
-    return _steps(chain(T("case", left, right, joined("and", tests, TRUE))))
+    return _steps(chain(lang.Case(left, right, joined(lang.And, tests, TRUE))))
 
 
 def _piece(old: Term, new: Term, guard: Term) -> list[Step]:
     match old, new:
-        case ("group", _), ("group", right):
+        case lang.Group(), lang.Group(right):
             return _looped(_case(single_entries(old), right, guard))
-        case ("entry", ("var", _) as m), ("run", ("entry", entry), name, extra, least) if (
+        case lang.Entry(lang.Var() as m), lang.Run(lang.Entry(entry), name, extra, least) if (
             name == m.name
         ):
-            guard = T("and", guard, T("cmp", ">=", m, integer(max(least, -extra))))
-            [step] = _plain(T(old), T(T("entry", T("add", m, integer(extra)))), guard)
+            guard = lang.And(guard, lang.Cmp(">=", m, lang.Int(max(least, -extra))))
+            [step] = _plain(Terms(old), Terms(lang.Entry(lang.Add(m, lang.Int(extra)))), guard)
             return [step._replace(repeats=whole(value(entry, {}), "an entry"))]
     raise Undecided("the two sides of a case do not have their groups and runs in the same order")
 
 
 def _case(left: Term, right: Term, guard: Term) -> list[Step]:
-    lengths = entry_names(left) & {item.variable for item in right if item.tag == "run"}
+    lengths = entry_names(left) & {item.variable for item in right if isinstance(item, lang.Run)}
     (read, old), (written, new) = _cut(left, lengths), _cut(right, lengths)
     if len(old) != len(new):
         raise Undecided("the two sides of a case do not have the same groups and runs")
-    steps = _plain(T(*read[0]), T(*written[0]), guard)
+    steps = _plain(Terms(*read[0]), Terms(*written[0]), guard)
     for i, cut in enumerate(zip(old, new, strict=True), 1):
-        steps += _piece(*cut, guard) + _plain(T(*read[i]), T(*written[i]), guard)
+        steps += _piece(*cut, guard) + _plain(Terms(*read[i]), Terms(*written[i]), guard)
     return steps
 
 
 def _flat(items: Term) -> Iterator[Term]:
     for item in items:
-        yield from item.items if item.tag == "group" else [item]
+        yield from item.items if isinstance(item, lang.Group) else [item]
 
 
 def _program(stage: Term) -> list[list[Step]]:
     """The steps of each case. Its pieces are independent if no variable is repeated, no condition
     is about two of them, and no gap is left out; `chain` refuses the first two."""
-    if stage.tag != "cases":
+    if not isinstance(stage, lang.Cases):
         return [_steps(blocks) for blocks in chains(stage, 0)]
     for _, left, right, guard in stage.cases:
-        chain(T("case", T(*_flat(left)), T(), guard))
+        chain(lang.Case(Terms(*_flat(left)), Terms(), guard))
         if right.count(GAP) not in (0, left.count(GAP)):
             raise Undecided("a case has to keep all of its gaps, or none")
     return [_case(left, right, guard) for _, left, right, guard in stage.cases]
@@ -137,7 +139,7 @@ def through(stage: Term, form: Form) -> Form:
 
     A state is a case, a step of it that reads or else its end, and a state of the form.
     """
-    if stage.tag == "reverse":
+    if isinstance(stage, lang.Reverse):
         return backwards(form)
     cases = [[*steps, Step(None, ())] for steps in _program(stage)]
 

@@ -18,32 +18,34 @@ from certify.kernel.limits import Undecided
 from certify.kernel.linear.forms import Form, Move
 from certify.kernel.linear.readings import PARITY, ZIPPED
 from certify.kernel.numbers.laurent import monomial
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, affine_classes, refine
 from certify.kernel.terms.evaluation import value
+from certify.kernel.terms.lang import A, B
 from certify.kernel.terms.pairs import require_values, resolution
 from certify.kernel.terms.rewriting import free, replace
-from certify.kernel.terms.schema import A, B, T, Term, integer
+from certify.kernel.terms.term import Term
 
 Schedule = dict[str, tuple[str, list[Term]]]  # a phase -> the next, and what is tested on the way
 
 
 def _of(condition: Term, a: Term, b: Term) -> Term:
-    spare = T("var", "<a>")
-    return T(*replace(replace(replace(condition, A, spare), B, b), spare, a))
+    spare = lang.Var("<a>")
+    return replace(replace(replace(condition, A, spare), B, b), spare, a)
 
 
 def _signed(sign: int, entry: Term) -> Term:
-    return entry if sign == 1 else T("mul", integer(-1), entry)
+    return entry if sign == 1 else lang.Mul(lang.Int(-1), entry)
 
 
 def moved(pairs: Term, stage: Term) -> Term:
     """A number of pairs in the image, as one in the tuple."""
     _, kind, condition = pairs
-    if stage.tag == "negate":
-        return T("pairs", kind, _of(condition, _signed(-1, A), _signed(-1, B)))
-    if stage.tag != "reverse" or kind == "paired":
+    if isinstance(stage, lang.Negate):
+        return lang.Pairs(kind, _of(condition, _signed(-1, A), _signed(-1, B)))
+    if not isinstance(stage, lang.Reverse) or kind == "paired":
         raise Undecided("pairs of entries cannot be followed through this map")
-    return T("pairs", kind, _of(condition, B, A))
+    return lang.Pairs(kind, _of(condition, B, A))
 
 
 def _schedule(pairs: Term, reading: int) -> Schedule:
@@ -83,7 +85,7 @@ def _counting(
         found = moves(n, passed, waits(state))
         return [((then, target), k, linked) for target, k, linked in found if k]
 
-    links = [T("pairs", pairs.kind, test) for _, tests in schedule.values() for test in tests]
+    links = [lang.Pairs(pairs.kind, test) for _, tests in schedule.values() for test in tests]
     start, alphabet = ({("parity", 0): 1}, PARITY) if reading else ({("", 0): 1}, refine())
     return Form(start, scheduled, lambda s: end(s[1]), alphabet, 0, frozenset(links), waits)
 

@@ -9,10 +9,12 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
 from certify.kernel.machines.operations import edges_on, scale, unit
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span, affine_classes, refine, regions
 from certify.kernel.terms.evaluation import value
+from certify.kernel.terms.lang import TRUE, ZERO, B
 from certify.kernel.terms.rewriting import replace, total_of
-from certify.kernel.terms.schema import TRUE, ZERO, B, T, Term, integer
+from certify.kernel.terms.term import Term
 
 Place = tuple[int, int]  # a machine's position among the arguments, and one of its states
 Census = tuple[tuple[Place, int], ...]  # how many partial runs are in each place
@@ -20,7 +22,7 @@ Census = tuple[tuple[Place, int], ...]  # how many partial runs are in each plac
 
 def runs(i: int) -> Term:
     """The number of runs of the i-th machine, in the conditions of `tally`."""
-    return T("var", f"n{i}")
+    return lang.Var(f"n{i}")
 
 
 @cache
@@ -71,7 +73,7 @@ def some(*machines: Machine) -> Machine:
 def without(m: Machine, *others: Machine) -> Machine:
     """The acceptor of the tuples on which m has a run and none of the others has."""
     rest = total_of([runs(i + 1) for i in range(len(others))])
-    return tally((m, *others), T("cmp", "==", rest, ZERO), most=1)
+    return tally((m, *others), lang.Cmp("==", rest, ZERO), most=1)
 
 
 @cache
@@ -88,7 +90,7 @@ def having(m: Machine, condition: Term) -> Machine:
     rises = all(low is not None and low >= 0 for low, _ in ranges)
     falls = not rises and all(high is not None and high <= 0 for _, high in ranges)
     if (factor := -unit(m) if falls else unit(m)) != 1:
-        return having(scale(m, factor), replace(condition, B, T("div", B, integer(factor))))
+        return having(scale(m, factor), replace(condition, B, lang.Div(B, lang.Int(factor))))
     classes = affine_classes(condition, "b")
     least_start = min((constant for _, (_, constant) in m.starts), default=0)
     least_end = min((constant for stops in m.ends for _, constant in stops), default=0)

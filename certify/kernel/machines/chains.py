@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.evaluation import value, whole
+from certify.kernel.terms.lang import GAP, TRUE, B
 from certify.kernel.terms.rewriting import conjuncts, free, replace
-from certify.kernel.terms.schema import GAP, TRUE, B, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 
 
 class Block(NamedTuple):
@@ -34,23 +36,23 @@ COPY = Block(TRUE, True, True, loop=True)
 
 def _undo(sign: int, shift: int) -> Term:
     """x, in terms of b = sign * x + shift."""
-    moved = T("add", B, integer(-shift)) if shift else B
-    return moved if sign == 1 else T("mul", integer(-1), moved)
+    moved = lang.Add(B, lang.Int(-shift)) if shift else B
+    return moved if sign == 1 else lang.Mul(lang.Int(-1), moved)
 
 
 def written_out(items: Term) -> list[Term]:
     """The items with each run of fixed length replaced by its entries."""
     result = []
     for item in items:
-        if item.tag == "group":
+        if isinstance(item, lang.Group):
             raise Undecided("a map that repeats a group can be used only in equations")
-        if item.tag == "run":
+        if isinstance(item, lang.Run):
             limits.within(abs(item.extra) + abs(item.least), limits.RUN, "entries in a run")
-            if item.item.tag not in ("entry", "test") or free(item.item) - {"b"}:
+            if not isinstance(item.item, (lang.Entry, lang.Test)) or free(item.item) - {"b"}:
                 raise Undecided("a run repeats a constant or a test")
             if item.variable is None and item.extra < 0:
                 raise Undecided("a run has negative length")
-        fixed = item.tag == "run" and item.variable is None
+        fixed = isinstance(item, lang.Run) and item.variable is None
         result += [item.item] * item.extra if fixed else [item]
     limits.within(len(result), 5 * limits.RUN, "entries in a pattern")
     return result
@@ -62,7 +64,11 @@ def _entry(item: Term) -> int:
 
 def entry_test(item: Term) -> Term:
     """The condition on b that an item without variables sets."""
-    return T("cmp", "==", B, integer(_entry(item))) if item.tag == "entry" else T(*item.condition)
+    return (
+        lang.Cmp("==", B, lang.Int(_entry(item)))
+        if isinstance(item, lang.Entry)
+        else item.condition
+    )
 
 
 def _named(items: Term) -> list[tuple[str | None, Term]]:
@@ -71,10 +77,10 @@ def _named(items: Term) -> list[tuple[str | None, Term]]:
     for item in written_out(items):
         if item is GAP:
             named.append((f"...{sum(other is GAP for _, other in named)}", item))
-        elif item.tag == "entry":
+        elif isinstance(item, lang.Entry):
             named.append((min(free(item.value), default=None), item))
         else:
-            named.append((item.variable if item.tag == "run" else None, item))
+            named.append((item.variable if isinstance(item, lang.Run) else None, item))
     names = [name for name, _ in named if name]
     if len(set(names)) < len(names):
         raise Undecided("a variable occurs twice on one side of a case")
@@ -93,7 +99,7 @@ def _entry_block(name: str, item: Term, image: Term | None, guards: list[Term]) 
     (sign, shift), test = _unit_line(item, name), TRUE
     for guard in guards:
         if free(guard) == {name}:
-            test = T("and", test, replace(guard, T("var", name), _undo(sign, shift)))
+            test = lang.And(test, replace(guard, lang.Var(name), _undo(sign, shift)))
     slope, constant = (sign, shift) if image is None else _unit_line(image, name)
     return Block(
         test, True, image is not None, False, slope * sign, constant - slope * sign * shift
@@ -107,7 +113,7 @@ def _run_blocks(run: Term, image: Term | None) -> list[Block]:
     blocks = [Block(test, True, False)] * (least + run.extra)
     if image is None:
         return [*blocks, Block(test, True, False, loop=True)]
-    if run.item.tag != "entry":
+    if not isinstance(run.item, lang.Entry):
         raise Undecided("a run that is kept has to repeat a constant")
     blocks += [Block(entry_test(image.item), False, True)] * (least + image.extra)
     return [*blocks, Block(test, True, True, True, 1, _entry(image.item) - _entry(run.item))]
@@ -117,7 +123,10 @@ def _run_blocks(run: Term, image: Term | None) -> list[Block]:
 def chain(case: Term) -> Chain:
     """The blocks of a case. Each way through them is one way in which the case matches."""
     left, right, guards = _named(case.left), _named(case.right), conjuncts(case.guard)
-    if any((item.item if item.tag == "run" else item).tag == "test" for _, item in right):
+    if any(
+        isinstance((item.item if isinstance(item, lang.Run) else item), lang.Test)
+        for _, item in right
+    ):
         raise Undecided("a map has to say what each entry becomes")
     images, blocks = {name: item for name, item in right if name}, []
     if [name for name, _ in left if name in images] != list(images):
@@ -141,16 +150,16 @@ def chain(case: Term) -> Chain:
             blocks.append(Block(entry_test(item), True, False))
         elif item is GAP:
             blocks.append(COPY._replace(writes=image is not None))
-        elif item.tag == "run":
+        elif isinstance(item, lang.Run):
             blocks += _run_blocks(item, image)
         else:
             blocks.append(_entry_block(name, item, image, guards))
     write_up_to_a_name()
-    entries = [{name} for name, item in left if name and item.tag == "entry"]
+    entries = [{name} for name, item in left if name and isinstance(item, lang.Entry)]
     if any(free(guard) and free(guard) not in entries for guard in guards):
         raise Undecided("each condition of a case has to be about one entry")
     if not all(value(guard, {}) for guard in guards if not free(guard)):
-        blocks.append(Block(T("not", TRUE), True, False))
+        blocks.append(Block(lang.Not(TRUE), True, False))
     return _ordered(blocks)
 
 
@@ -177,22 +186,24 @@ def inverted(blocks: Chain) -> Chain:
 
 def _mirrored(case: Term) -> Term:
     """The case with one variable for the entries in opposite places, as on a palindrome."""
-    case = T("case", T(*written_out(case.left)), T(*written_out(case.right)), case.guard)
+    case = lang.Case(Terms(*written_out(case.left)), Terms(*written_out(case.right)), case.guard)
     items = [*case.left, *case.right]
-    entries = [name for item in items if item.tag == "entry" for name in free(item)]
-    if any(item.tag == "run" and item.variable in entries for item in items):
+    entries = [name for item in items if isinstance(item, lang.Entry) for name in free(item)]
+    if any(isinstance(item, lang.Run) and item.variable in entries for item in items):
         raise Undecided("a name is both an entry and the length of a run")
     for i in range(len(case.left) // 2):
         match case.left[i], case.left[-1 - i]:
-            case ("entry", ("var", _) as old), ("entry", ("var", _) as new):
+            case lang.Entry(lang.Var() as old), lang.Entry(lang.Var() as new):
                 if case.left.count(case.left[i]) == 1:
                     sides = (_renamed(side, old, new) for side in (case.left, case.right))
-                    case = T("case", *sides, replace(case.guard, old, new))
+                    case = lang.Case(*sides, replace(case.guard, old, new))
     return case
 
 
 def _renamed(items: Term, old: Term, new: Term) -> Term:
-    return T(*(replace(item, old, new) if item.tag == "entry" else item for item in items))
+    return Terms(
+        *(replace(item, old, new) if isinstance(item, lang.Entry) else item for item in items)
+    )
 
 
 def _halves(case: Term) -> Iterator[Term]:
@@ -204,34 +215,38 @@ def _halves(case: Term) -> Iterator[Term]:
     _, left, right, guard = _mirrored(case)
     sides = tuple(left), tuple(right)
     centres = [side[len(side) // 2] for side in sides if len(side) % 2]
-    loops = {"..." if own is GAP else own.variable for own in centres if own.tag in ("run", "gap")}
+    loops = {
+        "..." if own is GAP else own.variable
+        for own in centres
+        if isinstance(own, (lang.Run, lang.Gap))
+    }
     outer = [item for side in sides for item in side[: len(side) // 2]]
     if any(side != side[::-1] for side in sides) or GAP in outer or len(loops) > 1:
         raise Undecided("a map on palindromes has to treat both ends alike")
-    if any(item.tag == "run" and item.variable in loops for item in outer):
+    if any(isinstance(item, lang.Run) and item.variable in loops for item in outer):
         raise Undecided("the run at the centre of a palindrome occurs elsewhere too")
     for odd in range(1 + len(loops)):
-        yield T("case", *(_halved(side, odd) for side in sides), guard)
+        yield lang.Case(*(_halved(side, odd) for side in sides), guard)
 
 
 def _halved(side: tuple[Term, ...], odd: int) -> Term:
     parity, outer = len(side) % 2, (len(side) + 1) // 2
     middle = side[outer - parity : outer]
     match middle:
-        case [("gap",)]:
-            parity, middle = odd, (T("entry", T("var", "<middle>")),) * odd + (GAP,)
-        case [("run", item, name, extra, least)]:  # m = 2h + odd, and h takes over the name m
+        case [lang.Gap()]:
+            parity, middle = odd, (lang.Entry(lang.Var("<middle>")),) * odd + (GAP,)
+        case [lang.Run(item, name, extra, least)]:  # m = 2h + odd, and h takes over the name m
             parity, least = (odd + extra) % 2, (max(least, -extra) - odd + 1) // 2
-            middle = (T("run", item, name, (odd + extra + 1) // 2, least),)
-    return T(T("entry", integer(parity)), *middle, *side[outer:])
+            middle = (lang.Run(item, name, (odd + extra + 1) // 2, least),)
+    return Terms(lang.Entry(lang.Int(parity)), *middle, *side[outer:])
 
 
 @cache
 def chains(stage: Term, mirror: int) -> tuple[Chain, ...]:
     """The chains of a map that is not a composition, on tuples or on half words."""
-    if stage.tag == "negate":
+    if isinstance(stage, lang.Negate):
         return ((COPY._replace(loop=False),) * abs(mirror) + (COPY._replace(sign=-1),),)
-    if stage.tag != "cases":
+    if not isinstance(stage, lang.Cases):
         raise Undecided("this needs a map that is given by cases")
     cases = [part for case in stage.cases for part in (_halves(case) if mirror else [case])]
     return tuple(map(chain, cases))

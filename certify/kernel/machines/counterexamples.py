@@ -11,10 +11,11 @@ from certify.kernel.machines.claim_sets import parts, run_names, table_rows, tar
 from certify.kernel.machines.families import Set, order, tuples_of
 from certify.kernel.machines.from_terms import maps_in
 from certify.kernel.machines.induction import unfolded
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import compare, value
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import (
     Entries,
     apply,
@@ -29,13 +30,13 @@ from certify.kernel.terms.tuples import (
 
 def suspects(assertion: Term, c: int) -> Iterator[tuple[Entries, bool]]:
     """Each tuple at which the claim can fail for this c, and whether it is in a target."""
-    if assertion.tag == "sends":
+    if isinstance(assertion, lang.Sends):
         yield tuple(assertion.argument.entries), False
         return
     own = set(tuples_of(assertion.over).members(c))
-    if assertion.tag == "listing":
+    if isinstance(assertion, lang.Listing):
         own.update(listed(assertion))
-    if assertion.tag == "partition":
+    if isinstance(assertion, lang.Partition):
         own.update(*(part.members(c) for part in parts(assertion)))
     yield from ((t, False) for t in sorted(own, key=order))
     reached = {t for part in targets(assertion) for t in part.members(c)}
@@ -82,7 +83,10 @@ def _source_fault(assertion: Term, c: int, t: Entries) -> Fault | None:
     image = apply(assertion.map, t)
     if not any(part.holds(image, c) for part in targets(assertion)):
         return Fault("outside", c, t, image)
-    if assertion.tag == "inverse" and (back := _image_or_none(assertion.inverse, image)) != t:
+    if (
+        isinstance(assertion, lang.Inverse)
+        and (back := _image_or_none(assertion.inverse, image)) != t
+    ):
         return Fault("inverse", c, t, image, t, back)
     return None
 
@@ -132,7 +136,7 @@ def _run_lengths(pattern: Term, t: Entries, mirror: int) -> list[dict[str, int]]
     """For each way in which the tuple of a row matches its pattern."""
     if not run_names(pattern):
         return [{}]
-    seen = t[len(t) // 2 :] if mirror and pattern.tag == "ends" else t
+    seen = t[len(t) // 2 :] if mirror and isinstance(pattern, lang.Ends) else t
     return [{m: names[m] for m in run_names(pattern)} for names in matches(items_of(pattern), seen)]
 
 
@@ -141,9 +145,9 @@ def _property_fault(every: Term, c: int, t: Entries) -> Fault | None:
     image = images.pop() if len(images) == 1 else None
     for part in conjuncts(every.property):
         if not measure(part, t):
-            if part.tag == "each":
+            if isinstance(part, lang.Each):
                 return _pair_fault(part, c, t)
-            if part.tag != "cmp":
+            if not isinstance(part, lang.Cmp):
                 return Fault("property", c, t, image)
             return Fault("sides", c, t, image, measure(part.right, t), measure(part.left, t))
     return None

@@ -22,8 +22,10 @@ from certify.kernel.machines.machine import FREE, Machine
 from certify.kernel.machines.operations import product, spelled
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import passes, rational
-from certify.kernel.terms.schema import GAP, ZERO, B, T, Term
+from certify.kernel.terms.lang import GAP, ZERO, B
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, apply, fits, items_of, measure, stages, text
 
 
@@ -45,16 +47,16 @@ class Family(NamedTuple):
         return self._replace(properties=(*self.properties, condition))
 
     def select(self, pattern: Term) -> Family:
-        if self.mirror and pattern.tag == "ends":
+        if self.mirror and isinstance(pattern, lang.Ends):
             return self._replace(tails=(*self.tails, pattern.items))
-        return self.where(T("match", items_of(pattern)))
+        return self.where(lang.Match(items_of(pattern)))
 
     def holds(self, t: Entries) -> bool:
         limits.spend(20 + len(t))
         return (
             all(passes(self.entries, entry) for entry in t)
             and (not self.mirror or t == tuple(self.mirror * entry for entry in reversed(t)))
-            and all(fits(T(GAP, *tail), t[len(t) // 2 :]) for tail in self.tails)
+            and all(fits(Terms(GAP, *tail), t[len(t) // 2 :]) for tail in self.tails)
             and all(measure(term, t) for term in self.properties)
         )
 
@@ -62,14 +64,14 @@ class Family(NamedTuple):
 @cache
 def gather(term: Term) -> Family:
     match term:
-        case ("tuples", entries, size):
+        case lang.Tuples(entries, size):
             check_finite(term)
             return Family(entries, size)
-        case ("where", wider, condition):
+        case lang.Where(wider, condition):
             return gather(wider).where(condition)
-        case ("classes", wider, generators):
+        case lang.Classes(wider, generators):
             return gather(wider)._replace(symmetries=(*gather(wider).symmetries, *generators))
-        case ("select", wider, pattern):
+        case lang.Select(wider, pattern):
             return gather(wider).select(pattern)
     return gather(term.family)._replace(mirror=1)
 
@@ -77,7 +79,7 @@ def gather(term: Term) -> Family:
 def check_finite(term: Term) -> None:
     """Refuse a family unless each entry adds a positive integer to the size, and only finitely
     many entries add the same. Then each size has finitely many tuples."""
-    while term.tag != "tuples":
+    while not isinstance(term, lang.Tuples):
         term = term.family
     if maps_in(term.size) or partial_parts(term.size):
         raise Undecided("the size of a family is made of counts and sums, not through a map")
@@ -153,7 +155,7 @@ def fixed_by_each(family: Family) -> list[Family]:
         reverses, negates = kinds.count("reverse") % 2, kinds.count("negate") % 2
         group |= {(r ^ reverses, n ^ negates) for r, n in group}
     plain, found = family._replace(symmetries=()), []
-    zeros = plain._replace(entries=T("and", plain.entries, T("cmp", "==", B, ZERO)))
+    zeros = plain._replace(entries=lang.And(plain.entries, lang.Cmp("==", B, ZERO)))
     for reverses, negates in sorted(group):
         if reverses and not family.mirror:
             found.append(plain._replace(mirror=-1 if negates else 1))

@@ -19,20 +19,21 @@ from certify.kernel.machines.operations import half, product, scale, union, unit
 from certify.kernel.machines.transducers import pull
 from certify.kernel.machines.words import lightest, on_entries, on_words
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import tuples
+from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.alphabet import affine_classes, line, refine, regions
 from certify.kernel.terms.evaluation import linear, rational, whole
 from certify.kernel.terms.folds import by_remainders, modular
 from certify.kernel.terms.fractions import is_modular, is_opposite
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B
 from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import constant, free, minus, replace, total_of
-from certify.kernel.terms.schema import GAP, ONE, TRUE, ZERO, B, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 
 # Forms that may have no value. The weigher of such a statistic then has no run.
 _PARTIAL_STATISTICS = ("opaque", "if", "least", "the")
 _PARTIAL_PROPERTIES = ("exists", "unique", "each")
-_LARGE = T("cmp", ">=", T("abs", B), integer(2))
-_JUST_ONE = T("cmp", "==", runs(0), ONE)
+_LARGE = lang.Cmp(">=", lang.Abs(B), lang.Int(2))
+_JUST_ONE = lang.Cmp("==", runs(0), ONE)
 
 
 @cache
@@ -53,7 +54,7 @@ def slots(items: Term, counted: str | None) -> tuple[list[tuple[Term, bool, int]
     result: list[tuple[Term, bool, int]] = []
     seen, start = set(), 0
     for item in written_out(items):
-        if item.tag != "run":
+        if not isinstance(item, lang.Run):
             result.append((TRUE, True, 0) if item is GAP else (entry_test(item), False, 0))
             continue
         _, inner, name, extra, least = item
@@ -90,7 +91,7 @@ def matcher(items: Term, counted: str | None = None) -> Machine:
 
 def tail_matcher(items: Term, counted: str | None = None) -> Machine:
     """As `matcher`, for a half word whose right half ends with the items."""
-    return matcher(T(T("test", TRUE), GAP, *items), counted)
+    return matcher(Terms(lang.Test(TRUE), GAP, *items), counted)
 
 
 @cache
@@ -113,8 +114,8 @@ def _counter(items: Term) -> Machine:
 @cache
 def _folder(fold: Term) -> Machine:
     """The acceptor of a fold. Its state is the registers."""
-    start, modulus = tuples.fold_start(fold), integer(fold.modulus)
-    alphabet = refine(*(affine_classes(T("mod", s, modulus), fold.entry.name) for s in fold.steps))
+    start, modulus = tuples.fold_start(fold), lang.Int(fold.modulus)
+    alphabet = refine(*(affine_classes(lang.Mod(s, modulus), fold.entry.name) for s in fold.steps))
     samples = alphabet.samples(alphabet.everything)
     return build(
         ("fold", fold),
@@ -132,17 +133,17 @@ def weigher(statistic: Term, mirror: int) -> Machine:
     mapped: list[Machine] = []
     for atom, coefficient in linear(statistic).items():
         match atom:
-            case ("sum", each):
+            case lang.Sum(each):
                 plain.append(scale(letters(TRUE, each), coefficient))
-            case ("count", items):
+            case lang.Count(items):
                 plain.append(scale(_counter(items), coefficient))
-            case ("pairs", *_):
+            case lang.Pairs():
                 plain.append(scale(weigher(as_counts(atom), 0), coefficient))
-            case ("mod", ("linear", *_) as fold, modulus):
+            case lang.Mod(lang.Linear() as fold, modulus):
                 plain.append(scale(weigher(by_remainders(fold, modulus), 0), coefficient))
-            case ("after", inner, f):
+            case lang.After(inner, f):
                 mapped.append(scale(of_image(f, weigher, inner, mirror), coefficient))
-            case ("mod", inner, modulus):
+            case lang.Mod(inner, modulus):
                 mapped.append(scale(_remainders(weigher(inner, mirror), modulus), coefficient))
             case _ if atom.tag in _PARTIAL_STATISTICS:
                 plain.append(scale(_partial(atom), coefficient))
@@ -156,15 +157,15 @@ def weigher(statistic: Term, mirror: int) -> Machine:
 def _partial(term: Term) -> Machine:
     """At most one run on a tuple, and one only where the statistic has that weight as its value."""
     match term:
-        case ("if", condition, then, otherwise):
+        case lang.If(condition, then, otherwise):
             known = valued(letters(), condition, 0)
             yes = restrict(known, condition, 0)
             sides = (yes, then), (without(known, yes), otherwise)
             return union(*(product(valued(side, s, 0), weigher(s, 0)) for side, s in sides))
-        case ("the", statistic, among):
+        case lang.The(statistic, among):
             words = _relatives(statistic, among)
             return _by_tuple(product(words, tally((words,), _JUST_ONE)), among)
-        case ("least", statistic, among):
+        case lang.Least(statistic, among):
             return _by_tuple(lightest(_relatives(statistic, among)), among)
     return without(letters(), letters())
 
@@ -185,7 +186,7 @@ def _by_tuple(words: Machine, among: Term) -> Machine:
 
 def differences(comparison: Term, mirror: int) -> Machine:
     """The left side less the right: one run, or for `each` one for each relative."""
-    if comparison.tag == "cmp":
+    if isinstance(comparison, lang.Cmp):
         return weigher(minus(comparison.left, comparison.right), mirror)
     _, _, left, right, among = comparison
     others = half(_by_tuple(_relatives(right, among), among), mirror)
@@ -198,8 +199,8 @@ def _remainders(m: Machine, modulus: Term) -> Machine:
     if not 0 < count <= limits.DEGREE:
         raise Undecided(f"a remainder of a statistic needs from 1 to {limits.DEGREE} values")
     values = [constant(divide(n, unit(m))) for n in range(count)]
-    cases = tuple(having(m, T("cmp", "==", T("mod", B, modulus), r)) for r in values)
-    return tally(cases, TRUE, total_of([T("mul", runs(i), r) for i, r in enumerate(values)]), 1)
+    cases = tuple(having(m, lang.Cmp("==", lang.Mod(B, modulus), r)) for r in values)
+    return tally(cases, TRUE, total_of([lang.Mul(runs(i), r) for i, r in enumerate(values)]), 1)
 
 
 def of_image(f: Term, make: Callable[[Any, int], Machine], term: Any, mirror: int) -> Machine:
@@ -217,36 +218,36 @@ def folded(m: Machine, mirror: int) -> Machine:
 def restrict(within: Machine, term: Term, mirror: int) -> Machine:
     """The acceptor of the tuples of an acceptor that have a property. The caller sees to it that
     the maps in the property have values there."""
-    if term.tag not in ("and", "or", "not"):
+    if not isinstance(term, (lang.And, lang.Or, lang.Not)):
         _demand_values(within, defined_parts(within, term, mirror))
     match term:
-        case ("and", a, b):
+        case lang.And(a, b):
             return restrict(restrict(within, a, mirror), b, mirror)
-        case ("or", a, b):
+        case lang.Or(a, b):
             return some(restrict(within, a, mirror), restrict(within, b, mirror))
-        case ("not", a):
+        case lang.Not(a):
             return without(within, restrict(within, a, mirror))
-        case ("fold", *_):
+        case lang.Fold():
             return product(within, folded(_folder(term), mirror))
-        case ("match", items):
+        case lang.Match(items):
             return product(within, folded(some(matcher(items)), mirror))
         case ("exists" | "unique" as tag, among):
             counts = tally((_relatives(ZERO, among),), _JUST_ONE if tag == "unique" else TRUE)
             return product(within, folded(_by_tuple(counts, among), mirror))
-        case ("each", op, *_):
-            wrong = T("not", T("cmp", op, B, ZERO))
+        case lang.Each(op):
+            wrong = lang.Not(lang.Cmp(op, B, ZERO))
             return without(within, having(product(within, differences(term, mirror)), wrong))
-        case ("passes", statistic, condition):
+        case lang.Passes(statistic, condition):
             return having(product(within, weigher(statistic, mirror)), condition)
-        case ("valued", statistic):
+        case lang.Valued(statistic):
             return valued(within, statistic, mirror)
-        case ("cmp", op, a, b):
-            statistic, condition = minus(a, b), T("cmp", op, B, ZERO)
-            if remainder := next((x for x in linear(statistic) if x.tag == "mod"), None):
-                outside = replace(term, remainder, T("mod", B, remainder.right))
+        case lang.Cmp(op, a, b):
+            statistic, condition = minus(a, b), lang.Cmp(op, B, ZERO)
+            if remainder := next((x for x in linear(statistic) if isinstance(x, lang.Mod)), None):
+                outside = replace(term, remainder, lang.Mod(B, remainder.right))
                 if free(outside) == {"b"}:  # a shorter way, for one remainder and constants
                     statistic, condition = remainder.left, outside
-                    if statistic.tag == "linear":
+                    if isinstance(statistic, lang.Linear):
                         return restrict(
                             within, modular(statistic, remainder.right, outside), mirror
                         )
@@ -279,31 +280,34 @@ def matchings(maps: list[Term], mirror: int) -> Iterator[Machine]:
     because the stages up to it do and those before it do."""
     for f in dict.fromkeys(maps):
         for n, stage in enumerate(tuples.stages(f), 1):
-            if stage.tag == "cases":
-                prefix = reduce(lambda first, then: T("compose", then, first), tuples.stages(f)[:n])
+            if isinstance(stage, lang.Cases):
+                prefix = reduce(lambda first, then: lang.Compose(then, first), tuples.stages(f)[:n])
                 yield of_image(prefix, weigher, ZERO, mirror)
 
 
 def _operands(term: Term) -> list[Term]:
     """The parts of a statistic or property that are taken at the same tuple, whatever happens."""
-    if term.tag in ("each", "passes"):
-        return [term.left if term.tag == "each" else term.statistic]
-    plain = term.tag in ("add", "mul", "div", "mod", "pow", "cmp", "and", "or", "not")
-    return [part for part in term if plain and type(part) is Term]
+    if isinstance(term, (lang.Each, lang.Passes)):
+        return [term.left if isinstance(term, lang.Each) else term.statistic]
+    plain = isinstance(
+        term,
+        (lang.Add, lang.Mul, lang.Div, lang.Mod, lang.Pow, lang.Cmp, lang.And, lang.Or, lang.Not),
+    )
+    return [part for part in term if plain and isinstance(part, Term)]
 
 
 @cache
 def maps_in(term: Term) -> list[Term]:
     """The maps that have to have a value at a tuple for a statistic or property to have one."""
-    if term.tag == "after":
-        return [term.map, *(T("compose", inner, term.map) for inner in maps_in(term.statistic))]
+    if isinstance(term, lang.After):
+        return [term.map, *(lang.Compose(inner, term.map) for inner in maps_in(term.statistic))]
     return [f for part in _operands(term) for f in maps_in(part)]
 
 
 @cache
 def partial_parts(term: Term) -> list[Term]:
     """And the other parts that have to."""
-    if term.tag == "after":
-        return [T("after", part, term.map) for part in partial_parts(term.statistic)]
+    if isinstance(term, lang.After):
+        return [lang.After(part, term.map) for part in partial_parts(term.statistic)]
     own = [term] if term.tag in (*_PARTIAL_STATISTICS, *_PARTIAL_PROPERTIES) else []
     return own + [found for part in _operands(term) for found in partial_parts(part)]

@@ -27,33 +27,35 @@ from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import half, product, scale, unit
 from certify.kernel.machines.transducers import pull, push, undone
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.evaluation import linear, rational, value
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.rewriting import conjuncts, constant, minus, replace, total_of
-from certify.kernel.terms.schema import GAP, ONE, TRUE, ZERO, B, C, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import items_of, measure
 
 Goals = Iterator[Goal]
 DEFINED, VALUED = "the map has a value", "each statistic has a value"
-_IDENTITY = T("cases", T(T("case", T(GAP), T(GAP), TRUE)))
+_IDENTITY = lang.Cases(Terms(lang.Case(Terms(GAP), Terms(GAP), TRUE)))
 
 
 def goals(assertion: Term, scope: Term) -> Goals:
     match assertion:
-        case ("partition", whole, _):
+        case lang.Partition(whole):
             yield from _partition(tuples_of(whole), parts(assertion), scope)
-        case ("bijection", f, source, _):
+        case lang.Bijection(f, source):
             yield from _bijection(f, tuples_of(source), parts(assertion), scope)
-        case ("inverse", g, f, source, target):
+        case lang.Inverse(g, f, source, target):
             yield from _bijection(f, tuples_of(source), [tuples_of(target)], scope)
             yield from _inverse(g, f, tuples_of(source), scope)
-        case ("table", *_):
+        case lang.Table():
             yield from _table(assertion, scope)
-        case ("every", condition, over):
+        case lang.Every(condition, over):
             yield from every(condition, tuples_of(over), scope)
-        case ("induction", *_):
+        case lang.Induction():
             yield from _induction(assertion, scope)
-        case ("listing", over, _):
+        case lang.Listing(over):
             yield _listing(assertion, tuples_of(over), scope)
         case _:
             raise Undecided("this can be checked only on a finite range")
@@ -73,8 +75,8 @@ def _agree(left: Sequence[Machine], right: Sequence[Machine]) -> Machine:
     """Weight 0 just where both sides have as many runs. One side consists of acceptors, so its
     count is below the number at which counting stops."""
     counts = [runs(i) for i in range(len(left) + len(right))]
-    same = T("cmp", "==", total_of(counts[: len(left)]), total_of(counts[len(left) :]))
-    return tally((*left, *right), TRUE, T("if", same, ZERO, ONE), most=len(counts))
+    same = lang.Cmp("==", total_of(counts[: len(left)]), total_of(counts[len(left) :]))
+    return tally((*left, *right), TRUE, lang.If(same, ZERO, ONE), most=len(counts))
 
 
 def _once(domain: Machine, m: Machine) -> Machine:
@@ -122,7 +124,7 @@ def _bijection(f: Term, source: Set, targets: Sequence[Set], scope: Term) -> Goa
         if straight(target.size, "c")[0] != slope or target.family.size != targets[0].family.size:
             raise Undecided("the sizes of the sets do not differ by constants")
         shift = constant(straight(target.size, "c")[1] - offset)
-        groups.setdefault(T("cmp", "==", B, shift), []).append(target)
+        groups.setdefault(lang.Cmp("==", B, shift), []).append(target)
     yield from _defined([f], domain, source, scope)
     before, landings = product(domain, scale(weigher(source.family.size, mirror), -1)), []
     for shift, group in groups.items():
@@ -138,20 +140,20 @@ def _bijection(f: Term, source: Set, targets: Sequence[Set], scope: Term) -> Goa
 def _inverse(g: Term, f: Term, source: Set, scope: Term) -> Goals:
     """Both maps have one value, so it is enough that f matches in a way that g can retrace."""
     domain, mirror = accepting(source), source.family.mirror
-    yield from _defined([T("compose", g, f)], domain, source, scope)
+    yield from _defined([lang.Compose(g, f)], domain, source, scope)
     retraced = some(undone(f, g, letters(), mirror))
     yield Goal("the inverse undoes the map", _once(domain, retraced), source, scope)
 
 
 def _table(table: Term, scope: Term) -> Goals:
     _, statistic, f, over, rows, otherwise = table
-    source, change = tuples_of(over), minus(statistic, T("after", statistic, f))
+    source, change = tuples_of(over), minus(statistic, lang.After(statistic, f))
     domains = [accepting(part) for part in parts(table)]
     covered = some(*domains) if otherwise is None else accepting(source)
     yield from _valued(change, covered, source, scope)
     if len(rows) > 1:
-        hits = T("cmp", ">", total_of([runs(i) for i in range(len(rows))]), ONE)
-        overlap = tally(tuple(domains[: len(rows)]), TRUE, T("if", hits, ONE, ZERO))
+        hits = lang.Cmp(">", total_of([runs(i) for i in range(len(rows))]), ONE)
+        overlap = tally(tuple(domains[: len(rows)]), TRUE, lang.If(hits, ONE, ZERO))
         yield Goal("the rows are disjoint", overlap, source, scope)
     weights = weigher(change, source.family.mirror)
     for i, domain in enumerate(domains):
@@ -171,7 +173,7 @@ def _image(f: Term, domain: Machine, pattern: Term, image: Term, mirror: int) ->
 
     yield _once(domain, some(of_image(f, ways, None, mirror)))
     for name in sorted(run_names(pattern) & run_names(image)):
-        if mirror and pattern.tag == "ends":
+        if mirror and isinstance(pattern, lang.Ends):
             lengths = tail_matcher(pattern.items, name)
         else:
             lengths = half(matcher(items_of(pattern), name), mirror)
@@ -195,9 +197,11 @@ def every(condition: Term, over: Set, scope: Term) -> Goals:
 
 def _is_linear(condition: Term) -> bool:
     """Whether it says that a statistic without remainders is 0, or has one sign."""
-    if condition.tag not in ("cmp", "each") or condition.op == "!=":
+    if not isinstance(condition, (lang.Cmp, lang.Each)) or condition.op == "!=":
         return False
-    return all(atom.tag != "mod" for atom in linear(minus(condition.left, condition.right)))
+    return all(
+        not isinstance(atom, lang.Mod) for atom in linear(minus(condition.left, condition.right))
+    )
 
 
 def _into(f: Term, domain: Machine, family: Family, target: Machine) -> Machine:
@@ -219,17 +223,19 @@ def _induction(induction: Term, scope: Term) -> Goals:
     in_range = Goal("", accepting(whole), whole, scope).sizes()
     inside = having(product(accepting(whole), weigher(family.size, family.mirror)), in_range)
     for _, part, rule, maps in steps:
-        obeyed = T("cmp", "==", induction.invariant, rule)
+        obeyed = lang.Cmp("==", induction.invariant, rule)
         yield from every(replace(obeyed, induction.invariant, induction.formula), part, scope)
         for f in maps:
             stays = _into(f, accepting(part), family, inside)
             yield Goal("the map stays in the set", stays, part, scope)
-            yield from every(T("cmp", "<", T("after", family.size, f), family.size), part, scope)
+            yield from every(lang.Cmp("<", lang.After(family.size, f), family.size), part, scope)
 
 
 def _listing(listing: Term, over: Set, scope: Term) -> Goal:
     """Nothing else is in the set."""
-    literals = [matcher(T(*(T("entry", integer(x)) for x in t.entries))) for t in listing.tuples]
+    literals = [
+        matcher(Terms(*(lang.Entry(lang.Int(x)) for x in t.entries))) for t in listing.tuples
+    ]
     others = without(accepting(over), *(half(m, over.family.mirror) for m in literals))
     return Goal("each tuple is listed", scale(others, 1, 1), over, scope)
 
@@ -241,6 +247,6 @@ def symmetric(family: Family, statistics: Sequence[Term]) -> Goals:
         domain = accepting(over)
         yield Goal("the symmetry keeps the family", _into(g, domain, family, domain), over, None)
         for s in dict.fromkeys([family.size, *statistics]):
-            change = product(domain, weigher(minus(s, T("after", s, g)), family.mirror))
+            change = product(domain, weigher(minus(s, lang.After(s, g)), family.mirror))
             what = "the size" if s is family.size else "the statistic"
             yield Goal(f"the symmetry keeps {what}", change, over, None)

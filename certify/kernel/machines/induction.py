@@ -8,9 +8,11 @@ from typing import NamedTuple
 from certify.kernel.limits import Undecided, Undefined
 from certify.kernel.machines.families import Set, tuples_of
 from certify.kernel.numbers.algebraic import Number
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
+from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import C, T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure, text
 
 
@@ -26,12 +28,18 @@ class Premise(NamedTuple):
 @cache
 def premises(induction: Term) -> tuple[Premise, ...]:
     _, invariant, formula, over, claims = induction
-    if invariant.tag != "opaque" or occurrences(formula, "opaque") or over.size is not C:
+    if (
+        not isinstance(invariant, lang.Opaque)
+        or occurrences(formula, lang.Opaque)
+        or over.size is not C
+    ):
         raise Undecided("an induction on c gives a formula for an invariant")
     found = []
     for _, scope, assertion in claims:
         match assertion:
-            case ("every", ("cmp", "==", left, rule), part) if left is invariant and part.size is C:
+            case lang.Every(lang.Cmp("==", left, rule), part) if (
+                left is invariant and part.size is C
+            ):
                 found.append(Premise(scope, tuples_of(part), rule, _recursions(rule, invariant)))
             case _:
                 raise Undecided("a premise has to give the invariant on a set of size c")
@@ -43,12 +51,12 @@ def _recursions(term: Term, invariant: Term, before: Term | None = None) -> tupl
         if before is None:
             raise Undecided("a premise gives the invariant in terms of itself")
         return (before,)
-    if hasattr(term, "among") and invariant in occurrences(term, "opaque"):
+    if hasattr(term, "among") and invariant in occurrences(term, lang.Opaque):
         raise Undecided("a premise of an induction cannot take the invariant at a relative")
-    if term.tag == "after":
-        f = term.map if before is None else T("compose", term.map, before)
+    if isinstance(term, lang.After):
+        f = term.map if before is None else lang.Compose(term.map, before)
         return _recursions(term.statistic, invariant, f)
-    below = (part for part in term if type(part) is Term)
+    below = (part for part in term if isinstance(part, Term))
     return tuple(f for part in below for f in _recursions(part, invariant, before))
 
 

@@ -16,8 +16,9 @@ from certify.kernel.machines.machine import Machine, Weight
 from certify.kernel.machines.operations import product, stack
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms.alphabet import Alphabet, Classes, Span, passing
+from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.ranges import sizes
-from certify.kernel.terms.schema import TRUE, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 Fact = tuple[int, Number, Number | None]  # a state, a weight, and a bound on the size if any

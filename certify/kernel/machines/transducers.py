@@ -9,8 +9,10 @@ from certify.kernel.limits import Undecided
 from certify.kernel.machines.chains import Chain, chains, inverted
 from certify.kernel.machines.machine import FREE, Edge, Machine, Move, Weight, build
 from certify.kernel.machines.operations import add, edges_on, reverse
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes, refine
-from certify.kernel.terms.schema import TRUE, T, Term
+from certify.kernel.terms.lang import TRUE
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
 
 State = tuple[int, int, int, bool]  # a chain, its next block, a state of m, and whether it is lost
@@ -96,14 +98,18 @@ def through(cases: tuple[Chain, ...], m: Machine) -> Machine:
 def pull(f: Term, m: Machine, mirror: int) -> Machine:
     """The runs of m on the image of the tuple, once for each way in which f matches."""
     for stage in reversed(stages(f)):
-        m = _flip(m, mirror) if stage.tag == "reverse" else through(chains(stage, mirror), m)
+        m = (
+            _flip(m, mirror)
+            if isinstance(stage, lang.Reverse)
+            else through(chains(stage, mirror), m)
+        )
     return m
 
 
 def push(f: Term, m: Machine, mirror: int) -> Machine:
     """The runs of m on every tuple that f takes to this one, once for each way in which it does."""
     for stage in stages(f):
-        if stage.tag == "reverse":
+        if isinstance(stage, lang.Reverse):
             m = _flip(m, mirror)
         else:
             m = through(tuple(map(inverted, chains(stage, mirror))), m)
@@ -115,12 +121,12 @@ def undone(f: Term, g: Term, m: Machine, mirror: int) -> Machine:
     if [stage.tag for stage in stages(f)] != [stage.tag for stage in reversed(stages(g))]:
         raise Undecided("an inverse has to undo a composition stage by stage")
     for stage, back in zip(reversed(stages(f)), stages(g), strict=True):
-        if stage.tag == "reverse":
+        if isinstance(stage, lang.Reverse):
             m = _flip(m, mirror)
             continue
         common = [
             tuple(
-                a._replace(test=T("and", a.test, b.test)) for a, b in zip(own, other, strict=True)
+                a._replace(test=lang.And(a.test, b.test)) for a, b in zip(own, other, strict=True)
             )
             for own in chains(stage, mirror)
             for other in map(inverted, chains(back, mirror))

@@ -24,9 +24,10 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.sequences.counting import System
 from certify.kernel.sequences.tails import product_of
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import whole
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms.term import Term, Terms
 
 Node = tuple[int, Any]  # a state of a machine that weighs the size, and one of a form
 
@@ -102,9 +103,9 @@ class Table:
     """
 
     def __init__(self, family: Family, statistic: Term, marked: Term | None = None) -> None:
-        if occurrences(T(statistic, marked), "cases"):
+        if occurrences(Terms(statistic, marked), lang.Cases):
             raise Undecided("a total cannot be taken through a map")
-        (wider, selected), reading = split(family), reading_for(family, T(statistic, marked))
+        (wider, selected), reading = split(family), reading_for(family, Terms(statistic, marked))
         m = product(acceptor(wider), weigher(family.size, family.mirror))
         self.m = m = zipped(m) if reading == ZIPPED else m
         mark, self.unit = (constant_form(1), 0) if marked is None else marking(marked, reading)
@@ -142,7 +143,9 @@ table = cache(Table)
 
 
 def needs_forms(statistic: Term, family: Family) -> bool:
-    return bool(occurrences(statistic, "linear")) or has_links(T(statistic, *family.properties))
+    return bool(occurrences(statistic, lang.Linear)) or has_links(
+        Terms(statistic, *family.properties)
+    )
 
 
 def total_at(statistic: Term, family: Family, size: Number) -> Number:

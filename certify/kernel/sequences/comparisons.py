@@ -9,11 +9,12 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.radicals import enclosures
 from certify.kernel.sequences.expansion import Line, along, expand, holds
 from certify.kernel.sequences.values import number, number_at
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import compare
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import free, minus
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms.term import Term
 
 
 def horizon(comparison: Term, scope: Term) -> int:
@@ -28,7 +29,7 @@ def horizon(comparison: Term, scope: Term) -> int:
         if op == "==":
             difference = expand(minus(left, right), line)
             return line.at(difference.start + difference.top.order - 1)
-        _, start = holds(T("cmp", op, left, right), line)
+        _, start = holds(lang.Cmp(op, left, right), line)
         return line.at(start)
 
     ends = [span.last for span in passing(scope)]
@@ -36,7 +37,7 @@ def horizon(comparison: Term, scope: Term) -> int:
 
 
 def number_fault(assertion: Term, c: int, k: int | None = None) -> Fault | None:
-    if assertion.tag == "near":
+    if isinstance(assertion, lang.Near):
         return _near_fault(assertion, c)
     left, right = number_at(assertion.left, c, k), number_at(assertion.right, c, k)
     if compare(assertion.op, left, right):

@@ -22,7 +22,7 @@ from certify.kernel.sequences.series import series_term
 from certify.kernel.sequences.tails import delayed, product_of, shortened
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import whole
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 Powers = tuple[int, ...]
 

@@ -20,6 +20,7 @@ from certify.kernel.sequences.roots import UNIT, powered, union
 from certify.kernel.sequences.series import series_of
 from certify.kernel.sequences.tails import Split, Tail, delayed, fixed, product_of, spectrum
 from certify.kernel.sequences.values import call, number
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import (
     compare,
@@ -31,7 +32,7 @@ from certify.kernel.terms.evaluation import (
     whole,
 )
 from certify.kernel.terms.rewriting import free, minus, occurrences
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 Answer = TypeVar("Answer")
 _ONE = fixed(1)
@@ -112,7 +113,7 @@ def _product(*factors: Tail) -> Tail:
 
 @cache
 def _reciprocal(term: Term, line: Line) -> Quotient:
-    if term.tag == "mul":
+    if isinstance(term, lang.Mul):
         return _reciprocal(term.left, line).times(_reciprocal(term.right, line))
     return expand(term, line).reciprocal()
 
@@ -120,8 +121,8 @@ def _reciprocal(term: Term, line: Line) -> Quotient:
 def holds(condition: Term, line: Line) -> tuple[bool, int]:
     """Whether a condition holds from some index on or else fails from there on, and that index."""
     match condition:
-        case ("cmp", op, a, b):
-            if op not in ("==", "!=") and occurrences(a, "root"):
+        case lang.Cmp(op, a, b):
+            if op not in ("==", "!=") and occurrences(a, lang.Root):
                 left = expand(a, line)
                 for u in left.top, left.bottom:  # the imaginary part obeys the same rule
                     for n in range(u.order):
@@ -137,7 +138,7 @@ def holds(condition: Term, line: Line) -> tuple[bool, int]:
                 return first, start
             second, also = holds(b, line)
             return second, max(start, also)
-        case ("not", a):
+        case lang.Not(a):
             truth, start = holds(a, line)
             return not truth, start
     return True, 0
@@ -150,35 +151,35 @@ def expand(term: Term, line: Line) -> Quotient:
         names = {"c": line.first} | ({} if line.x is None else {"x": line.x})
         return Quotient(fixed(number(term, names)))
     match term:
-        case ("var", _):
+        case lang.Var():
             return Quotient(Tail(line.at, 0, UNIT, 2))
-        case ("add", a, b):
+        case lang.Add(a, b):
             return expand(a, line).plus(expand(b, line))
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return expand(a, line).times(expand(b, line))
-        case ("div", a, b):
+        case lang.Div(a, b):
             return expand(a, line).times(_reciprocal(b, line))
-        case ("if", condition, a, b):
+        case lang.If(condition, a, b):
             truth, start = holds(condition, line)
             return expand(a if truth else b, line).later(start)
-        case ("abs", a):
+        case lang.Abs(a):
             return expand(a, line).times(Quotient(fixed(*expand(a, line).sign())))
-        case ("pow", base, exponent):
+        case lang.Pow(base, exponent):
             exponents, start = _index(exponent, line)
             return _power(expand(base, line).later(start), exponents)
-        case ("mod", a, modulus) if "c" not in free(modulus):
+        case lang.Mod(a, modulus) if "c" not in free(modulus):
             return Quotient(_remainder(expand(a, line).tail(), expand(modulus, line).top.first()))
-        case ("counted", series, size):
+        case lang.Counted(series, size):
             sizes, start = affine(size, line)
             return Quotient(_count(series, sizes)).later(start)
-        case ("call", sequence, index):
+        case lang.Call(sequence, index):
             indices, start = _index(index, line)
-            if sequence.tag == "formula":
+            if isinstance(sequence, lang.Formula):
                 return expand(sequence.body, indices).later(start)
             return Quotient(_recurrence(sequence, indices, start))
-        case ("binomial" | "summation" | "coefficient", *_):
+        case lang.Binomial() | lang.Summation() | lang.Coefficient():
             return Quotient(tail_by_series(term, line.first, line.step, tail_of))
-        case ("rootsum", polynomial, body):
+        case lang.RootSum(polynomial, body):
             root, x = summed_root(polynomial)
             each = expand(body, line._replace(x=x)).tail()
             return Quotient(each._replace(at=cache(lambda n: algebraic.trace(each.at(n), root))))
@@ -269,7 +270,7 @@ def _recurrence(sequence: Term, indices: Line, start: int) -> Tail:
     order = len(sequence.initial)
     own_rule, forcing = [0] * order + [1], fixed(0, start)
     for atom, coefficient in linear(sequence.rule).items():
-        if atom.tag == "previous" and 1 <= atom.back <= order:
+        if isinstance(atom, lang.Previous) and 1 <= atom.back <= order:
             own_rule[order - atom.back] = -coefficient
         elif "<previous>" in free(atom):
             raise Undecided("a recurrence has to be linear, with constant coefficients")

@@ -14,14 +14,15 @@ from certify.kernel import limits
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, effort
 from certify.kernel.sequences.tails import product_of
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Term, Terms
 
 
 def series_term(base: int, first_terms: Sequence[Number], factors: Sequence[Polynomial]) -> Term:
     """0 below `base`, then the first terms, and then what the product of the factors gives."""
     unit = lcm(*(x.denominator for x in first_terms))
-    scaled = T(*(int(x * unit) for x in first_terms))
-    return T("series", base, unit, scaled, T(*(T(*map(int, factor)) for factor in factors)))
+    scaled = Terms(*(int(x * unit) for x in first_terms))
+    return lang.Series(base, unit, scaled, Terms(*(Terms(*map(int, factor)) for factor in factors)))
 
 
 class Series:

@@ -19,9 +19,11 @@ from certify.kernel.numbers.polynomials import divide
 from certify.kernel.sequences.blocks import blocks, table
 from certify.kernel.sequences.counting import System, checked_series, system
 from certify.kernel.sequences.series import series_of
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import linear, rational, whole
+from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import constant, free, occurrences, total_of
-from certify.kernel.terms.schema import ONE, ZERO, T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 Monomial = tuple[Number, tuple[Term, ...]]  # a coefficient, and linear statistics to multiply
@@ -41,22 +43,22 @@ def counted(term: Term, inquiry: Inquiry) -> Term:
         return total_counts(statistic, gather(family), method == "square", inquiry)
 
     def total(statistic: Term, family: Term, size: Term) -> Term:
-        listed = T("total", statistic, T("set", family, size))
+        listed = lang.Total(statistic, lang.Set(family, size))
         if (found := counts(statistic, family)) is None:
             return listed
-        values = [(k, T("counted", series, size)) for k, series in found]
-        summed = total_of([at if k == 1 else T("mul", constant(k), at) for k, at in values])
+        values = [(k, lang.Counted(series, size)) for k, series in found]
+        summed = total_of([at if k == 1 else lang.Mul(constant(k), at) for k, at in values])
         if (missed := gaps(statistic, gather(family))) is None:
             return summed
         [(_, series)] = _counts([(1, ())], missed, inquiry)
-        return T("if", T("cmp", "==", T("counted", series, size), ZERO), summed, listed)
+        return lang.If(lang.Cmp("==", lang.Counted(series, size), ZERO), summed, listed)
 
     @cache
     def rewritten(part: Term) -> Term:
-        if type(part) is not Term or not occurrences(part, "total"):
+        if not isinstance(part, Term) or not occurrences(part, lang.Total):
             return part
-        if part.tag != "total":
-            return T(*map(rewritten, part))
+        if not isinstance(part, lang.Total):
+            return part.rebuilt(rewritten)
         return total(part.statistic, part.over.family, rewritten(part.over.size))
 
     return rewritten(term)
@@ -67,7 +69,7 @@ def gaps(statistic: Term, family: Family) -> Family | None:
     leave them out, so they cannot stand for the total."""
     if not partial_parts(statistic):
         return None
-    missed = family._replace(symmetries=()).where(T("not", T("valued", statistic)))
+    missed = family._replace(symmetries=()).where(lang.Not(lang.Valued(statistic)))
     return missed if acceptor(missed).starts else None
 
 
@@ -81,13 +83,13 @@ def total_counts(statistic: Term, family: Family, by_square: bool, inquiry: Inqu
     if maps_in(statistic):
         raise Undecided("a total cannot be taken through a map")
     if gaps(statistic, family):
-        family = family.where(T("valued", statistic))
+        family = family.where(lang.Valued(statistic))
     terms, fixed = monomials(statistic), fixed_by_each(family)
     factors = [] if by_square else [factor for _, own in terms for factor in own]
     for goal in symmetric(family, factors):
         establish(goal, inquiry)
     for generator in family.symmetries if by_square else ():
-        change = terms + [(-k, tuple(T("after", s, generator) for s in own)) for k, own in terms]
+        change = terms + [(-k, tuple(lang.After(s, generator) for s in own)) for k, own in terms]
         squares = _counts(_multiplied(change, change), family._replace(symmetries=()), inquiry)
         if not _vanishes(list(squares)):
             raise Undecided("cannot show that the symmetry keeps the statistic")
@@ -137,7 +139,7 @@ def monomials(statistic: Term) -> list[Monomial]:
         if sides := _sides(atom):
             found += _multiplied([(coefficient, ())], *map(monomials, sides))
         else:
-            plain.append(T("mul", constant(coefficient), atom))
+            plain.append(lang.Mul(constant(coefficient), atom))
     for _, factors in found:
         limits.within(len(factors), limits.FACTORS, "statistics in a product")
     limits.within(len(found), limits.DEGREE, "products in a total")
@@ -146,12 +148,12 @@ def monomials(statistic: Term) -> list[Monomial]:
 
 def _sides(atom: Term) -> list[Term]:
     """The factors of a product or a power."""
-    if atom.tag == "pow" and not free(atom.right):
+    if isinstance(atom, lang.Pow) and not free(atom.right):
         exponent = whole(rational(atom.right), "an exponent")
         if not 1 <= exponent <= limits.FACTORS:
             raise Undecided(f"a power of a statistic has to be from 1 to {limits.FACTORS}")
         return [atom.left] * exponent
-    return [atom.left, atom.right] if atom.tag == "mul" else []
+    return [atom.left, atom.right] if isinstance(atom, lang.Mul) else []
 
 
 def _multiplied(*sums: list[Monomial]) -> list[Monomial]:

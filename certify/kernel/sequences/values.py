@@ -11,9 +11,10 @@ from certify.kernel.machines.families import gather
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.blocks import total_at
 from certify.kernel.sequences.series import series_of
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import Names, rational, value, whole
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import measure
 
 
@@ -32,20 +33,20 @@ def number_at(term: Term, c: int, k: int | None = None) -> Number:
 
 def _leaf(term: Term, names: Names) -> Number:
     match term:
-        case ("counted", series, size):
+        case lang.Counted(series, size):
             return series_of(series).at(rational(size, names, _leaf))
-        case ("call", sequence, argument):
+        case lang.Call(sequence, argument):
             return call(sequence, whole(number(argument, names), "an index"))
-        case ("total", statistic, ("set", family, size)):
+        case lang.Total(statistic, lang.Set(family, size)):
             return total_at(statistic, gather(family), rational(size, names, _leaf))
-        case ("subtotal", statistic, ("set", family, size), marked, op, level):
-            test = T("cmp", op, marked, constant(rational(level, names, _leaf)))
+        case lang.Subtotal(statistic, lang.Set(family, size), marked, op, level):
+            test = lang.Cmp(op, marked, constant(rational(level, names, _leaf)))
             return total_at(statistic, gather(family).where(test), rational(size, names, _leaf))
         case ("coefficient", function, *exponents):
             return coefficient(function.body, *(rational(n, names, _leaf) for n in exponents))
-        case ("at", statistic, entries):
+        case lang.At(statistic, entries):
             return measure(statistic, tuple(entries))
-        case ("previous", back) if 1 <= back <= len(names.get("<previous>", ())):
+        case lang.Previous(back) if 1 <= back <= len(names.get("<previous>", ())):
             return names["<previous>"][-back]
     raise Undefined("a recurrence has too few first values")
 
@@ -59,7 +60,7 @@ def _known(recurrence: Term) -> list[Number]:
 @cache
 def call(sequence: Term, n: int) -> Number:
     """A recurrence has a value at n only if it has one at each index from its first up to n."""
-    if sequence.tag == "formula":
+    if isinstance(sequence, lang.Formula):
         return number(sequence.body, {"c": n})
     if n < sequence.first:
         raise Undefined(f"a recurrence has no value before index {sequence.first}")

@@ -13,9 +13,10 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import multiplied, passes, power, rational, value, whole
 from certify.kernel.terms.rewriting import free, minus
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 Classes = int  # a set of classes of one alphabet, with a bit for each
 
@@ -136,24 +137,24 @@ def _shape(term: Term, name: str) -> tuple[Alphabet, int, int]:
     A condition has degree 0. Other variables stand for integers that are held fixed.
     """
     match term:
-        case ("var", own):
+        case lang.Var(own):
             return refine(), int(own == name), 1
         case _ if not free(term):
-            condition = term.tag in ("true", "cmp", "and", "or", "not")
+            condition = isinstance(term, (lang.Always, lang.Cmp, lang.And, lang.Or, lang.Not))
             return refine(), 0, 1 if condition else rational(term).denominator
-        case ("cmp", op, left, right):
+        case lang.Cmp(op, left, right):
             return _signs(minus(left, right), op, name), 0, 1
-        case ("abs", inner):
+        case lang.Abs(inner):
             _, degree, scale = _shape(inner, name)
             return _signs(inner, ">=", name), degree, scale
-        case ("div", inner, k) if not free(k) and rational(k):
+        case lang.Div(inner, k) if not free(k) and rational(k):
             classes, degree, scale = _shape(inner, name)
             return classes, degree, scale * abs(rational(k).numerator)
-        case ("mod", inner, k) if not free(k) and rational(k) > 0:
+        case lang.Mod(inner, k) if not free(k) and rational(k) > 0:
             classes, degree, scale = _shape(inner, name)
             period = scale * whole(rational(k), "a modulus")  # that of any integer polynomial
             return refine(classes, modulus=period if degree else 1), 0, scale
-        case ("pow", inner, k) if not free(k) and 0 <= rational(k) <= limits.DEGREE:
+        case lang.Pow(inner, k) if not free(k) and 0 <= rational(k) <= limits.DEGREE:
             classes, degree, scale = _shape(inner, name)
             return classes, degree * int(rational(k)), power(scale, rational(k))
         case ("add" | "mul" | "if" | "and" | "or" | "not" as tag, *inner):

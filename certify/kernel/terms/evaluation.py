@@ -17,8 +17,10 @@ from certify.kernel.numbers import algebraic, polynomials
 from certify.kernel.numbers.algebraic import Algebraic, Number, checked
 from certify.kernel.numbers.polynomials import Polynomial, divide
 from certify.kernel.numbers.radicals import conjugate, is_zero, radical, sign
-from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.schema import ONE, Term, X
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, X
+from certify.kernel.terms.rewriting import contains, free
+from certify.kernel.terms.term import Term
 
 Names = Mapping[str, Any]
 Leaf = Callable[[Term, Names], Any]
@@ -136,8 +138,8 @@ def _at_size(term: Term, c: Number, leaf: Leaf) -> Any:
 
 @cache
 def _is_constant(term: Term) -> bool:
-    leaves = ("total", "subtotal", "counted", "coefficient", "call", "at")
-    return not (free(term) or any(occurrences(term, tag) for tag in leaves))
+    leaves = (lang.Total, lang.Subtotal, lang.Counted, lang.Coefficient, lang.Call, lang.At)
+    return not (free(term) or contains(term, *leaves))
 
 
 @cache
@@ -216,9 +218,9 @@ def _polynomial(term: Term) -> Polynomial:
 
 def _factors(atom: Term) -> list[Polynomial]:
     match atom:
-        case ("pow", base, n) if 0 <= whole(rational(n), "a power") <= limits.DEGREE:
+        case lang.Pow(base, n) if 0 <= whole(rational(n), "a power") <= limits.DEGREE:
             return [_polynomial(base)] * int(rational(n))
-        case ("mul", left, right):
+        case lang.Mul(left, right):
             return [_polynomial(left), _polynomial(right)]
     if atom not in (X, ONE):
         raise Undecided("a rootsum needs a polynomial in x")
@@ -234,14 +236,14 @@ def linear(term: Term) -> Mapping[Term, Number]:
     match term:
         case _ if not free(term):
             return {ONE: rational(term)}
-        case ("add", a, b):
+        case lang.Add(a, b):
             left, right = linear(a), linear(b)
             return {atom: left.get(atom, 0) + right.get(atom, 0) for atom in [*left, *right]}
-        case ("mul", k, a) if not free(k):
+        case lang.Mul(k, a) if not free(k):
             factor = rational(k)
-        case ("mul", a, k) if not free(k):
+        case lang.Mul(a, k) if not free(k):
             factor = rational(k)
-        case ("div", a, k) if not free(k):
+        case lang.Div(a, k) if not free(k):
             factor = _quotient(1, rational(k))
         case _:
             return {term: 1}

@@ -7,10 +7,12 @@ from functools import cache
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, polynomial_classes, refine
 from certify.kernel.terms.evaluation import rational, whole
+from certify.kernel.terms.lang import ZERO, B
 from certify.kernel.terms.rewriting import free, replace, total_of
-from certify.kernel.terms.schema import ZERO, B, T, Term, integer
+from certify.kernel.terms.term import Term
 
 Registers = tuple[Number, ...]
 
@@ -36,15 +38,15 @@ def _degree(term: Term, registers: frozenset[str]) -> int:
     match term:
         case _ if not free(term) & registers:
             return 0
-        case ("var", _):
+        case lang.Var():
             return 1
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return _degree(a, registers) + _degree(b, registers)
-        case ("add", a, b):
+        case lang.Add(a, b):
             return max(_degree(a, registers), _degree(b, registers))
-        case ("if", fixed, a, b) if not free(fixed) & registers:
+        case lang.If(fixed, a, b) if not free(fixed) & registers:
             return max(_degree(a, registers), _degree(b, registers))
-        case ("div", a, fixed) if not free(fixed) & registers:
+        case lang.Div(a, fixed) if not free(fixed) & registers:
             return _degree(a, registers)
     return 2
 
@@ -79,13 +81,13 @@ def modular(fold: Term, modulus: Term, condition: Term) -> Term:
     if any(k.denominator != 1 for k in [*numbers, *(result(fold, unit) for unit in units)]):
         raise Undecided("a remainder of a fold needs integer coefficients")
     accept, size = replace(condition, B, fold.result), whole(rational(modulus), "a modulus")
-    return T("fold", fold.registers, fold.initial, size, fold.entry, fold.steps, accept)
+    return lang.Fold(fold.registers, fold.initial, size, fold.entry, fold.steps, accept)
 
 
 def by_remainders(fold: Term, modulus: Term) -> Term:
     """The remainder of a linear fold, as a sum over the values that it may have."""
     if not 0 < rational(modulus) <= limits.DEGREE:
         raise Undecided(f"a remainder of a statistic needs from 1 to {limits.DEGREE} values")
-    values = map(integer, range(whole(rational(modulus), "a modulus")))
-    tests = {r: modular(fold, modulus, T("cmp", "==", T("mod", B, modulus), r)) for r in values}
-    return total_of([T("if", test, r, ZERO) for r, test in tests.items()])
+    values = map(lang.Int, range(whole(rational(modulus), "a modulus")))
+    tests = {r: modular(fold, modulus, lang.Cmp("==", lang.Mod(B, modulus), r)) for r in values}
+    return total_of([lang.If(test, r, ZERO) for r, test in tests.items()])

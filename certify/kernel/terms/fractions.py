@@ -8,7 +8,7 @@ from math import ceil, floor
 
 from certify.kernel import limits
 from certify.kernel.limits import Undefined
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 
 
 def fraction(t: tuple[int, ...]) -> Fraction:

@@ -8,10 +8,12 @@ from functools import cache
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, Span, affine_classes, refine
 from certify.kernel.terms.evaluation import linear, rational, value, whole
+from certify.kernel.terms.lang import ONE, ZERO, A, B
 from certify.kernel.terms.rewriting import free, minus, occurrences, replace, total_of
-from certify.kernel.terms.schema import ONE, ZERO, A, B, T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 
 
 def pairs_in(t: tuple[int, ...], kind: str) -> Iterable[tuple[int, int]]:
@@ -26,21 +28,23 @@ def require_values(term: Term) -> None:
     """Refuse a condition unless it has a value at every a and b."""
     if not free(term):
         value(term, {})
-    elif term.tag in ("div", "mod", "pow"):
-        value(T(term.tag, ZERO, integer(whole(rational(term.right), "a constant"))), {})
+    elif isinstance(term, (lang.Div, lang.Mod, lang.Pow)):
+        value(type(term)(ZERO, lang.Int(whole(rational(term.right), "a constant"))), {})
         require_values(term.left)
-    elif term.tag in ("add", "mul", "abs", "if", "cmp", "and", "or", "not"):
+    elif isinstance(
+        term, (lang.Add, lang.Mul, lang.Abs, lang.If, lang.Cmp, lang.And, lang.Or, lang.Not)
+    ):
         for part in term:
-            if type(part) is Term:
+            if isinstance(part, Term):
                 require_values(part)
     elif term not in (A, B):
         raise Undecided("a condition on two entries has to be plain arithmetic")
 
 
 def _within(span: Span) -> Term:
-    test = T("cmp", "==", T("mod", minus(B, integer(span.first)), integer(abs(span.step))), ZERO)
-    test = T("and", test, T("cmp", ">=" if span.step > 0 else "<=", B, integer(span.first)))
-    return T("and", test, T("cmp", "<=", B, integer(span.last))) if span.length else test
+    test = lang.Cmp("==", lang.Mod(minus(B, lang.Int(span.first)), lang.Int(abs(span.step))), ZERO)
+    test = lang.And(test, lang.Cmp(">=" if span.step > 0 else "<=", B, lang.Int(span.first)))
+    return lang.And(test, lang.Cmp("<=", B, lang.Int(span.last))) if span.length else test
 
 
 def as_counts(pairs: Term) -> Term:
@@ -49,8 +53,8 @@ def as_counts(pairs: Term) -> Term:
         if pairs.kind == "adjacent":
             require_values(pairs.condition)
             spans = affine_classes(pairs.condition, "a").spans
-            tests = [(_within(s), replace(pairs.condition, A, integer(s.first))) for s in spans]
-            return total_of([T("count", T(T("test", a), T("test", b))) for a, b in tests])
+            tests = [(_within(s), replace(pairs.condition, A, lang.Int(s.first))) for s in spans]
+            return total_of([lang.Count(Terms(lang.Test(a), lang.Test(b))) for a, b in tests])
     raise Undecided("a condition on a pair of entries cannot be used here")
 
 
@@ -62,20 +66,20 @@ def resolution(condition: Term) -> tuple[Alphabet, int]:
     with suppress(Undecided):
         return refine(affine_classes(condition, "a"), affine_classes(condition, "b")), 0
     match condition:
-        case ("cmp", _, ("mul", x, y), ("int", 0)):
-            parts = [T("cmp", "==", x, ZERO), T("cmp", "==", y, ZERO)]
-            parts += [T("cmp", ">", x, ZERO), T("cmp", ">", y, ZERO)]
-        case ("cmp", *_) if absolute := next(iter(occurrences(condition, "abs")), None):
-            signed = absolute.operand, T("mul", integer(-1), absolute.operand)
-            parts = [T("cmp", ">", absolute.operand, ZERO)]
+        case lang.Cmp(_, lang.Mul(x, y), lang.Int(0)):
+            parts = [lang.Cmp("==", x, ZERO), lang.Cmp("==", y, ZERO)]
+            parts += [lang.Cmp(">", x, ZERO), lang.Cmp(">", y, ZERO)]
+        case lang.Cmp() if absolute := next(iter(occurrences(condition, lang.Abs)), None):
+            signed = absolute.operand, lang.Mul(lang.Int(-1), absolute.operand)
+            parts = [lang.Cmp(">", absolute.operand, ZERO)]
             parts += [replace(condition, absolute, x) for x in signed]
-        case ("cmp", _, left, right):
+        case lang.Cmp(_, left, right):
             terms = linear(minus(left, right))
             slopes = {abs(terms.get(entry, 0)) for entry in (A, B)} - {0}
             if len(slopes) > 1 or not terms.keys() <= {A, B, ONE}:
                 raise Undecided("two entries are compared by more than their sum or difference")
             return refine(), abs(terms.get(ONE, 0)) // max(slopes, default=1) + 1
         case _:
-            parts = [part for part in condition if type(part) is Term]
+            parts = [part for part in condition if isinstance(part, Term)]
     alphabets, reaches = zip(*map(resolution, parts), strict=True)
     return refine(*alphabets), max(reaches)

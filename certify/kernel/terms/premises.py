@@ -14,11 +14,12 @@ from typing import Any, NamedTuple
 
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import linear, rational
 from certify.kernel.terms.ranges import sizes
 from certify.kernel.terms.rewriting import conjuncts, constant, minus, occurrences, total_of
-from certify.kernel.terms.schema import T, Term, integer
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import membership
 
 
@@ -36,13 +37,13 @@ def rules(premise: Term) -> tuple[Rule, ...]:
     """The rules that follow from a bare claim: each of its equations, solved for each invariant."""
     found = []
     with suppress(Undecided):
-        for guard, zero in _equations(premise) if occurrences(premise, "opaque") else ():
+        for guard, zero in _equations(premise) if occurrences(premise, lang.Opaque) else ():
             for atom, k in linear(zero).items():
-                if atom.tag == "opaque" and k:
+                if isinstance(atom, lang.Opaque) and k:
                     others = [(divide(-a, k), s) for s, a in linear(zero).items() if s is not atom]
-                    formula = total_of([T("mul", constant(a), s) for a, s in others])
-                    known = T("and", guard, T("valued", formula))
-                    is_open = occurrences(formula, "opaque")
+                    formula = total_of([lang.Mul(constant(a), s) for a, s in others])
+                    known = lang.And(guard, lang.Valued(formula))
+                    is_open = occurrences(formula, lang.Opaque)
                     found.append(Rule(premise, atom, known if is_open else guard, formula))
     return tuple(found)
 
@@ -51,29 +52,29 @@ def _equations(premise: Term) -> Iterator[tuple[Term, Term]]:
     """Properties, each with a statistic that is 0 where the property holds, if it has a value."""
     _, scope, assertion = premise
     match assertion if passing(scope) else None:
-        case ("induction", invariant, formula, over, _):
+        case lang.Induction(invariant, formula, over):
             yield _within(over, scope), minus(invariant, formula)
-        case ("compare", "==", ("at", statistic, entries), stated):
-            literal = T("match", T(*(T("entry", integer(x)) for x in entries)))
+        case lang.Compare("==", lang.At(statistic, entries), stated):
+            literal = lang.Match(Terms(*(lang.Entry(lang.Int(x)) for x in entries)))
             yield literal, minus(statistic, constant(rational(stated)))
-        case ("every", condition, over):
+        case lang.Every(condition, over):
             for part in conjuncts(condition):
-                if part.tag in ("cmp", "each") and part.op == "==":
+                if isinstance(part, (lang.Cmp, lang.Each)) and part.op == "==":
                     yield _within(over, scope), minus(part.left, _right_side(part))
 
 
 def _right_side(equation: Term) -> Term:
     """What is true of each relative is true of the one at which the statistic is known."""
-    if equation.tag == "cmp":
-        return T(*equation.right)
-    known = T("where", equation.among.family, T("valued", equation.right))
-    return T("the", equation.right, T(equation.among.tag, known))
+    if isinstance(equation, lang.Cmp):
+        return equation.right
+    known = lang.Where(equation.among.family, lang.Valued(equation.right))
+    return lang.The(equation.right, type(equation.among)(known))
 
 
 def _within(over: Term, scope: Term) -> Term:
     """The property of being in the set for some c in the scope."""
-    size = occurrences(over.family, "tuples")[0].size
-    return T("and", membership(over.family), T("passes", size, sizes(over.size, scope)))
+    size = occurrences(over.family, lang.Tuples)[0].size
+    return lang.And(membership(over.family), lang.Passes(size, sizes(over.size, scope)))
 
 
 def chosen(given: Sequence[Term], witness: Sequence[tuple[int, int]]) -> tuple[Rule, ...]:
@@ -86,11 +87,11 @@ def chosen(given: Sequence[Term], witness: Sequence[tuple[int, int]]) -> tuple[R
 @cache
 def derived(term: Any, by: tuple[Rule, ...]) -> Any:
     """Each invariant is rewritten by its first rule, and what that brings in by the later rules."""
-    if type(term) is not Term or not occurrences(term, "opaque"):
+    if not isinstance(term, Term) or not occurrences(term, lang.Opaque):
         return term
-    if term.tag != "opaque":
-        return T(*(derived(part, by) for part in term))
+    if not isinstance(term, lang.Opaque):
+        return term.rebuilt(lambda child: derived(child, by))
     for i, rule in enumerate(by):
         if rule.invariant is term:
-            return derived(T("if", rule.guard, rule.formula, term), by[i + 1 :])
+            return derived(lang.If(rule.guard, rule.formula, term), by[i + 1 :])
     return term

@@ -10,10 +10,12 @@ from itertools import takewhile
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing, straight
 from certify.kernel.terms.evaluation import Leaf, value
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.rewriting import constant, joined, minus, replace
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, B, C, T, Term, integer
+from certify.kernel.terms.term import Term
 
 
 def ascending(scope: Term) -> Iterator[int]:
@@ -42,9 +44,9 @@ def sizes(size: Term, scope: Term) -> Term:
     if slope < 0:
         raise Undecided("the size of a set falls as c grows")
     if slope == 0:
-        return T("cmp", "==", B, constant(offset))
-    c = T("div", minus(B, constant(offset)), constant(slope))
-    return T("and", T("cmp", "==", T("mod", c, ONE), ZERO), replace(scope, C, c))
+        return lang.Cmp("==", B, constant(offset))
+    c = lang.Div(minus(B, constant(offset)), constant(slope))
+    return lang.And(lang.Cmp("==", lang.Mod(c, ONE), ZERO), replace(scope, C, c))
 
 
 def linear_range(scope: Term, leaf: Leaf) -> Term:
@@ -57,13 +59,13 @@ def linear_range(scope: Term, leaf: Leaf) -> Term:
         if (last := greatest(wider)) is None:
             raise
         inside = [c for c in up_to(wider, last) if value(scope, {"c": c}, leaf)]
-        return joined("or", [T("cmp", "==", C, integer(c)) for c in inside], T("not", TRUE))
+        return joined(lang.Or, [lang.Cmp("==", C, lang.Int(c)) for c in inside], lang.Not(TRUE))
     return scope
 
 
 def _widened(scope: Term) -> Term:
-    if scope.tag in ("and", "or"):
-        return T(scope.tag, _widened(scope.left), _widened(scope.right))
+    if isinstance(scope, (lang.And, lang.Or)):
+        return scope.rebuilt(_widened)
     with suppress(Undecided):
         passing(scope)
         return scope

@@ -2,122 +2,158 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from certify.kernel.limits import Undecided
-from certify.kernel.terms.schema import ONE, ZERO, T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO
+from certify.kernel.terms.term import Term
 
+if TYPE_CHECKING:
+    _Cached = TypeVar("_Cached")
+
+    def memoized(function: _Cached) -> _Cached:
+        """`functools.cache`, whose own type would hide the sorts of the arguments from mypy."""
+else:
+    memoized = cache
+
+# A function of a `Sort` gives a term of the sort that it was given.
+Sort = TypeVar("Sort", bound=Term)
+Amount = TypeVar("Amount", lang.Number, lang.Statistic)
+Truth = TypeVar("Truth", lang.Condition, lang.Property)
+
+_MINUS_ONE = lang.Int(-1)
 # Forms whose inside does not see the variables around them.
-_FAMILIES = ("tuples", "where", "select", "palindromes", "classes")
-_CLOSED = ("formula", "recurrence", "series", "at", "fraction", "pairs", "linear", *_FAMILIES)
-_RELATED = ("least", "greatest", "the", "exists", "unique", "each")
-_SCANNING = ("sum", "count", "pairs", "match", "fold", "linear")
-_READS_TUPLE = (*_RELATED, *_SCANNING, "passes", "valued", "after", "opaque")
+_FAMILIES = (lang.Tuples, lang.Where, lang.Select, lang.Palindromes, lang.Classes)
+_SEQUENCES = (lang.Formula, lang.Recurrence, lang.Series, lang.Function)
+_CLOSED = (*_SEQUENCES, lang.At, lang.Pairs, lang.Linear, *_FAMILIES)
+_RELATED = (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique, lang.Each)
+_SCANNING = (lang.Sum, lang.Count, lang.Pairs, lang.Match, lang.Fold, lang.Linear)
+_READS_TUPLE = (*_RELATED, *_SCANNING, lang.Passes, lang.Valued, lang.After, lang.Opaque)
 
 
-def minus(a: Term, b: Term) -> Term:
-    return T("add", a, T("mul", integer(-1), b))
+def negated(a: Amount) -> Amount:
+    return lang.Mul(_MINUS_ONE, a)
 
 
-def joined(tag: str, terms: Sequence[Term], empty: Term) -> Term:
+def minus(a: Amount, b: Amount) -> Amount:
+    return lang.Add(a, negated(b))
+
+
+def joined(form: Callable[[Sort, Sort], Sort], terms: Sequence[Sort], empty: Sort) -> Sort:
     """The terms under one associative and commutative operation, nested no deeper than need be."""
     if len(terms) < 2:
         return terms[0] if terms else empty
-    return T(tag, joined(tag, terms[::2], empty), joined(tag, terms[1::2], empty))
+    return form(joined(form, terms[::2], empty), joined(form, terms[1::2], empty))
 
 
-def total_of(terms: Sequence[Term]) -> Term:
-    return joined("add", terms, ZERO)
+def total_of(terms: Sequence[Amount]) -> Amount:
+    zero: Amount = ZERO
+    return joined(lang.Add, terms, zero)
 
 
-def constant(x: Fraction | int) -> Term:
-    whole = integer(x.numerator)
-    return whole if x.denominator == 1 else T("div", whole, integer(x.denominator))
+def constant(x: Fraction | int) -> lang.Int | lang.Div[lang.Int, lang.Int]:
+    whole = lang.Int(x.numerator)
+    return whole if x.denominator == 1 else lang.Div(whole, lang.Int(x.denominator))
 
 
-def conjuncts(condition: Term) -> list[Term]:
-    if condition.tag == "and":
+def conjuncts(condition: Truth) -> list[Truth]:
+    if isinstance(condition, lang.And):
         return conjuncts(condition.left) + conjuncts(condition.right)
     return [condition]
 
 
-@cache
-def bare(term: Term) -> Term:
-    """The same term without def, sub, neg, delta, size, mean, variance and greatest."""
-    term = T(*(bare(part) if type(part) is Term else part for part in term))
+@memoized
+def bare(term: Sort) -> Sort:
+    """The same term with no `lang.Shorthand` in it."""
+    written_out: Sort = _written_out(term.rebuilt(bare))
+    return written_out
+
+
+def _written_out(term: Term) -> Any:
     match term:
-        case ("def", _, Term() as body):
+        case lang.Def(_, body):
             return body
-        case ("sub", a, b):
+        case lang.Sub(a, b):
             return minus(a, b)
-        case ("neg", a):
-            return T("mul", integer(-1), a)
-        case ("delta", a, b):
-            return T("if", T("cmp", "==", a, b), ONE, ZERO)
-        case ("greatest", s, among):
-            return T("mul", integer(-1), T("least", T("mul", integer(-1), s), among))
-        case ("size", over):
-            return T("total", ONE, over)
-        case ("mean", s, over):
-            return T("div", T("total", s, over), T("total", ONE, over))
-        case ("variance", s, over):
-            count, total = T("total", ONE, over), T("total", s, over)
-            spread = minus(
-                T("mul", T("total", T("mul", s, s), over), count), T("mul", total, total)
-            )
-            return T("div", spread, T("mul", count, count))
+        case lang.Neg(a):
+            return negated(a)
+        case lang.Delta(a, b):
+            return lang.If(lang.Cmp("==", a, b), ONE, ZERO)
+        case lang.Greatest(statistic, among):
+            return negated(lang.Least(negated(statistic), among))
+        case lang.Size(over):
+            return lang.Total(ONE, over)
+        case lang.Mean(statistic, over):
+            return lang.Div(lang.Total(statistic, over), lang.Total(ONE, over))
+        case lang.Variance(statistic, over):
+            count, total = lang.Total(ONE, over), lang.Total(statistic, over)
+            squares = lang.Total(lang.Mul(statistic, statistic), over)
+            spread = minus(lang.Mul(squares, count), lang.Mul(total, total))
+            return lang.Div(spread, lang.Mul(count, count))
     return term
 
 
-@cache
+@memoized
 def free(term: Term) -> frozenset[str]:
     """What a term's value depends on: variables, "<tuple>" and "<previous>"."""
     match term:
-        case ("var", name):
+        case lang.Var(name):
             return frozenset([name])
-        case ("previous", _):
+        case lang.Previous():
             return frozenset(["<previous>"])
-        case _ if term.tag in _READS_TUPLE:
+        case _ if isinstance(term, _READS_TUPLE):
             return frozenset(["<tuple>"])
-        case _ if term.tag in _CLOSED:
+        case _ if isinstance(term, _CLOSED):
             return frozenset()
-        case ("total", _, over):
+        case lang.Total(_, over):
             return free(over)
-        case ("subtotal", _, over, _, _, value):
-            return free(over) | free(value)
-        case ("summation", variable, low, high, body):
+        case lang.Subtotal():
+            return free(term.over) | free(term.value)
+        case lang.Summation(variable, low, high, body):
             return free(low) | free(high) | (free(body) - free(variable))
-    names = frozenset().union(*(free(part) for part in term if type(part) is Term))
-    return names - {"x"} if term.tag == "rootsum" else names
+    names = frozenset[str]().union(*map(free, term.children))
+    return names - {"x"} if isinstance(term, lang.RootSum) else names
 
 
-@cache
-def replace(term: Any, old: Term, new: Term) -> Any:
+@memoized
+def replace(term: Sort, old: Term, new: Any) -> Sort:
     """`term` with `new` for `old`, except inside families and the bodies of sequences.
 
     The variable of a sum is its own: it is not replaced, and no other of its name is put beside it.
     """
+    result: Sort = new
     if term is old:
-        return new
-    if type(term) is not Term or term.tag in _CLOSED:
+        return result
+    if isinstance(term, _CLOSED) or (isinstance(old, lang.Var) and old.name not in free(term)):
         return term
-    if old.tag == "var" and old.name not in free(term):
-        return term
-    if term.tag == "rootsum" and "x" in free(new):
+    if isinstance(term, lang.RootSum) and "x" in free(new):
         raise Undecided("a variable x cannot stand inside a sum over roots")
-    if term.tag == "summation" and free(term.variable) <= free(old) | free(new):
+    if isinstance(term, lang.Summation) and free(term.variable) <= free(old) | free(new):
         if old is not term.variable and free(old) <= free(term.body):
             raise Undecided("the variable of a sum cannot be put into it from outside")
-        bounds = (replace(end, old, new) for end in (term.low, term.high))
-        return T("summation", term.variable, *bounds, term.body)
-    return T(*(replace(part, old, new) for part in term))
+        low, high = replace(term.low, old, new), replace(term.high, old, new)
+        return type(term)(term.variable, low, high, term.body)
+    return term.rebuilt(lambda child: replace(child, old, new))
+
+
+@memoized
+def occurrences(term: Term, form: type[Sort]) -> tuple[Sort, ...]:
+    """The distinct subterms of this form, in reading order."""
+    if not contains(term, form):
+        return ()
+    below = [inner for child in term.children for inner in occurrences(child, form)]
+    return tuple(dict.fromkeys([term, *below] if isinstance(term, form) else below))
+
+
+def contains(term: Term, *forms: type[Term]) -> bool:
+    """Whether it has a subterm of one of these forms."""
+    return not _forms_in(term).isdisjoint(forms)
 
 
 @cache
-def occurrences(term: Term, tag: str) -> tuple[Term, ...]:
-    """The distinct subterms with this tag, in reading order."""
-    below = [found for part in term if type(part) is Term for found in occurrences(part, tag)]
-    return tuple(dict.fromkeys([term, *below] if term.tag == tag else below))
+def _forms_in(term: Term) -> frozenset[type[Term]]:
+    return frozenset([type(term)]).union(*map(_forms_in, term.children))

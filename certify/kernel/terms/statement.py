@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from certify.kernel.limits import Rejected
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import Term, require
+from certify.kernel.terms.schema import require
+from certify.kernel.terms.term import Term
 
 KINDS = (
     *("lemma", "theorem", "proposition", "corollary", "conjecture", "example", "remark"),
@@ -40,9 +42,7 @@ class Statement:
         if self.kind == "axiom" and self.citation is None:
             raise Rejected("an axiom needs a citation")
         for step in self.steps:
-            if step.tag == "def" or (
-                step.tag == "erratum" and not (step.printed and step.corrected)
-            ):
+            if isinstance(step, lang.Erratum) and not (step.printed and step.corrected):
                 raise Rejected("a step is a claim, or an erratum with both its forms")
 
     def axioms(self) -> tuple[Statement, ...]:
@@ -56,7 +56,7 @@ class Statement:
 
     def premises(self) -> tuple[Term, ...]:
         """Those claims in order, if it has an invariant for them to give."""
-        return tuple(self.given) if occurrences(self.steps, "opaque") else ()
+        return tuple(self.given) if occurrences(self.steps, lang.Opaque) else ()
 
     def holding(self) -> list[Term]:
         """Its own claims, bare, that hold if it does."""
@@ -65,7 +65,7 @@ class Statement:
     def claims(self) -> Iterator[tuple[str, Term]]:
         """Each claim in order, with its role: prove, refute, printed or corrected."""
         for step in self.steps:
-            if step.tag == "erratum":
+            if isinstance(step, lang.Erratum):
                 yield from (("printed", claim) for claim in step.printed)
                 yield from (("corrected", claim) for claim in step.corrected)
             else:

@@ -12,13 +12,15 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.limits import NoImage, Undecided, Undefined
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.evaluation import Names, compare, passes, value, whole
 from certify.kernel.terms.folds import result, stepped
 from certify.kernel.terms.fractions import related
+from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.pairs import pairs_in
 from certify.kernel.terms.rewriting import conjuncts, free, occurrences
-from certify.kernel.terms.schema import GAP, T, Term
+from certify.kernel.terms.term import Term, Terms
 
 Entries = tuple[int, ...]
 
@@ -29,24 +31,24 @@ def text(t: Entries) -> str:
 
 def items_of(pattern: Term) -> Term:
     """The items that the whole tuple has to match."""
-    return T(GAP, *pattern.items) if pattern.tag == "ends" else T(*pattern.items)
+    return Terms(GAP, *pattern.items) if isinstance(pattern, lang.Ends) else Terms(*pattern.items)
 
 
 def membership(family: Term) -> Term:
     """The property of belonging to a family, at any size."""
     match family:
-        case ("tuples", entries, _):
-            return T("match", T(T("run", T("test", entries), "m", 0, 0)))
-        case ("where", wider, condition):
-            return T("and", membership(wider), condition)
-        case ("select", wider, pattern):
-            return T("and", membership(wider), T("match", items_of(pattern)))
+        case lang.Tuples(entries):
+            return lang.Match(Terms(lang.Run(lang.Test(entries), "m", 0, 0)))
+        case lang.Where(wider, condition):
+            return lang.And(membership(wider), condition)
+        case lang.Select(wider, pattern):
+            return lang.And(membership(wider), lang.Match(items_of(pattern)))
     raise Undecided("palindromes and classes cannot be used here")
 
 
 def kinship(among: Term) -> Term:
     """The property that a tuple with the right value needs in order to be a relative."""
-    entries = occurrences(among.family, "tuples")[0].entries
+    entries = occurrences(among.family, lang.Tuples)[0].entries
     if any(passes(entries, x) for x in (-1, 0, 1)):
         raise Undecided("tuples are found by their value only in a family with every |e| >= 2")
     return membership(among.family)
@@ -54,9 +56,9 @@ def kinship(among: Term) -> Term:
 
 def _bind(item: Term, entry: int, names: Names) -> Names | None:
     """The variables after one item has matched one entry."""
-    if item.tag == "test":
+    if isinstance(item, lang.Test):
         return names if value(item.condition, {"b": entry}) else None
-    if item.tag != "entry":
+    if not isinstance(item, lang.Entry):
         raise Undecided("a run repeats a single entry")
     unbound = sorted(free(item.value) - names.keys())
     if not unbound:
@@ -69,22 +71,22 @@ def _bind(item: Term, entry: int, names: Names) -> Names | None:
 
 
 def _as_run(item: Term) -> tuple[Any, ...]:
-    return item if item.tag == "run" else ("run", item, None, 1, 0)
+    return item if isinstance(item, lang.Run) else ("run", item, None, 1, 0)
 
 
 def entry_names(items: Iterable[Term]) -> frozenset[str]:
     """The variables of the single entries among some items."""
-    return free(T(*(item for item in items if item.tag == "entry")))
+    return free(Terms(*(item for item in items if isinstance(item, lang.Entry))))
 
 
 def _groups(items: Iterable[Term]) -> list[Term]:
-    return [item for item in items if item.tag == "group"]
+    return [item for item in items if isinstance(item, lang.Group)]
 
 
 def single_entries(group: Term) -> Term:
     if not group.items or not {item.tag for item in group.items} <= {"entry", "test"}:
         raise Undecided("a group that is read has one or more single entries")
-    return T(*group.items)
+    return Terms(*group.items)
 
 
 def _repetitions(group: Term, t: Entries, start: int) -> Iterator[tuple[int, tuple[Names, ...]]]:
@@ -114,7 +116,7 @@ def matches(items: Term, t: Entries, known: Names | None = None) -> Iterator[Nam
             ends = range(start, len(t) + 1) if i + 1 < len(items) else [len(t)]
             limits.spend(5 * len(ends))
             stack += [(i + 1, end, {**names, gap: slice(start, end)}) for end in ends]
-        elif item.tag == "group":
+        elif isinstance(item, lang.Group):
             key = f"*{len(_groups(items[:i]))}"
             stack += [
                 (i + 1, end, {**names, key: own}) for end, own in _repetitions(item, t, start)
@@ -144,19 +146,19 @@ def _fill(items: Term, names: Names, t: Entries) -> Entries | None:
     entries: list[int] = []
     for i, item in enumerate(items):
         if item is GAP:
-            entries += t[value(T("var", f"...{items[:i].count(GAP)}"), names)]
+            entries += t[value(lang.Var(f"...{items[:i].count(GAP)}"), names)]
             continue
-        if item.tag == "group":
-            for own in value(T("var", f"*{len(_groups(items[:i]))}"), names):
+        if isinstance(item, lang.Group):
+            for own in value(lang.Var(f"*{len(_groups(items[:i]))}"), names):
                 if (more := _fill(item.items, {**names, **own}, t)) is None:
                     return None
                 entries += more
                 limits.within(len(entries), limits.TUPLES, "entries in a tuple")
             continue
         _, inner, variable, length, least = _as_run(item)
-        if inner.tag != "entry":
+        if not isinstance(inner, lang.Entry):
             raise Undecided("a map has to say what each entry becomes")
-        m = 0 if variable is None else value(T("var", variable), names)
+        m = 0 if variable is None else value(lang.Var(variable), names)
         if m + length < 0 or (variable is not None and m < least):
             return None
         limits.within(len(entries) + m + length, limits.TUPLES, "entries in a tuple")
@@ -166,7 +168,7 @@ def _fill(items: Term, names: Names, t: Entries) -> Entries | None:
 
 def stages(f: Term) -> list[Term]:
     """The maps of a composition, in the order in which they act."""
-    return stages(f.inner) + stages(f.outer) if f.tag == "compose" else [f]
+    return stages(f.inner) + stages(f.outer) if isinstance(f, lang.Compose) else [f]
 
 
 def _allowed(left: Term, guard: Term, names: Names) -> bool:
@@ -185,8 +187,8 @@ def _allowed(left: Term, guard: Term, names: Names) -> bool:
 
 def _related(stage: Term, t: Entries, backwards: bool = False) -> Iterator[Entries]:
     """One image of t for each way in which a case matches; or every tuple that may map to t."""
-    if stage.tag != "cases":
-        yield t[::-1] if stage.tag == "reverse" else tuple(-entry for entry in t)
+    if not isinstance(stage, lang.Cases):
+        yield t[::-1] if isinstance(stage, lang.Reverse) else tuple(-entry for entry in t)
         return
     for _, left, right, guard in stage.cases:
         if backwards and (_groups(left) or _groups(right)):
@@ -234,10 +236,10 @@ def _over_relatives(term: Term, t: Entries, known: Known) -> Any:
     match term:
         case ("exists" | "unique" as tag, _):
             return len(found) == 1 if tag == "unique" else bool(found)
-        case ("each", op, left, right, _):
+        case lang.Each(op, left, right):
             own, others = measure(left, t, known), [measure(right, u, known) for u in found]
             return all(compare(op, own, other) for other in others)
-    if not found or (term.tag == "the" and len(found) > 1):
+    if not found or (isinstance(term, lang.The) and len(found) > 1):
         raise Undefined(f"{text(t)} has {len(found) or 'no'} such relatives")
     return min(measure(term.statistic, u, known) for u in found)
 
@@ -248,33 +250,33 @@ def measure(term: Term, t: Entries, known: Known = _undefined) -> Any:
     def leaf(term: Term, _: Names) -> Any:
         limits.spend(3 * len(t))
         match term:
-            case ("sum", each):
+            case lang.Sum(each):
                 return sum(value(each, {"b": entry}) for entry in t)
-            case ("count", items):  # read backwards from each position, with a gap for the rest
-                backwards, rest = T(*items[::-1], GAP), f"...{items.count(GAP)}"
+            case lang.Count(items):  # read backwards from each position, with a gap for the rest
+                backwards, rest = Terms(*items[::-1], GAP), f"...{items.count(GAP)}"
                 limits.spend(len(t) ** 2 // 20)
                 return sum(
                     any(names[rest].start for names in matches(backwards, t[end::-1]))
                     for end in range(len(t))
                 )
-            case ("pairs", kind, test):
+            case lang.Pairs(kind, test):
                 return sum(value(test, {"a": a, "b": b}) for a, b in pairs_in(t, kind))
-            case ("linear", *_):
+            case lang.Linear():
                 return result(term, reduce(partial(stepped, term), t, tuple(term.initial)))
-            case ("after", inner, f):
+            case lang.After(inner, f):
                 return measure(inner, apply(f, t), known)
-            case ("match", items):
+            case lang.Match(items):
                 return fits(items, t)
-            case ("fold", *_):
+            case lang.Fold():
                 state = fold_start(term)
                 for entry in t:
                     state = fold_step(term, state, entry)
                 return fold_accepts(term, state)
-            case ("least" | "the" | "exists" | "unique" | "each", *_):
+            case lang.Least() | lang.The() | lang.Exists() | lang.Unique() | lang.Each():
                 return _over_relatives(term, t, known)
-            case ("passes", inner, condition):
+            case lang.Passes(inner, condition):
                 return value(condition, {"b": measure(inner, t, known)})
-            case ("valued", inner):
+            case lang.Valued(inner):
                 with suppress(Undecided):
                     return measure(inner, t, known) is not None
                 return False

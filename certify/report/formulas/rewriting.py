@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from certify.kernel.terms.schema import SCHEMA, C, T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import C
+from certify.kernel.terms.schema import SCHEMA, from_parts
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax.printing import Printer
 from certify.syntax.printing.conventions import free
 
@@ -19,18 +22,18 @@ def renamed(term: Term, sort: str, printer: Printer) -> Term:
 
     @cache
     def walk(term: Any, sort: str) -> Any:
-        if type(term) is not Term:
+        if not isinstance(term, Term):
             return term
         sort = sort.removesuffix("?")
         if sort.endswith("*"):
-            return T(*(walk(part, sort[:-1]) for part in term))
-        if term.tag == "opaque":
-            return T("opaque", printer.show(term, sort))
-        if term.tag != "def":
+            return Terms(*(walk(part, sort[:-1]) for part in term))
+        if isinstance(term, lang.Opaque):
+            return lang.Opaque(printer.show(term, sort))
+        if not isinstance(term, lang.Def):
             tag, *fields = term
-            return T(tag, *map(walk, fields, SCHEMA[sort][tag].split()))
+            return from_parts(tag, *map(walk, fields, SCHEMA[sort][tag].split()))
         if sort == "sequence" or (sort in _NAMED and not free(term)):
-            return T("def", printer.show(term, sort), walk(term.body, sort))
+            return lang.Def(printer.show(term, sort), walk(term.body, sort))
         return walk(term.body, sort)
 
     found: Term = walk(term, sort)
@@ -45,32 +48,34 @@ def abbreviated(assertion: Term) -> tuple[Term, str, Term] | None:
     letter = next((letter for letter in "dhk" if letter not in taken), None)
     if not quotients or max(quotients.values()) < 3 or letter is None:
         return None
-    quotient, variable = quotients.most_common(1)[0][0], T("var", letter)
+    quotient, variable = quotients.most_common(1)[0][0], lang.Var(letter)
 
     @cache
     def walk(term: Any) -> Any:
         if term is quotient:
             return variable
-        return T(*map(walk, term)) if type(term) is Term and not _is_closed(term) else term
+        return term.rebuilt(walk) if isinstance(term, Term) and not _is_closed(term) else term
 
     return walk(assertion), letter, quotient
 
 
 def _is_closed(term: Term) -> bool:
     """Whether the c of the claim stays outside this term."""
-    return term.tag in ("def", "formula", "recurrence", "claim")
+    return isinstance(term, (lang.Def, lang.Formula, lang.Recurrence, lang.Claim))
 
 
 def _parts(term: Term) -> Iterator[Term]:
     yield term
     if not _is_closed(term):
         for part in term:
-            if type(part) is Term:
+            if isinstance(part, Term):
                 yield from _parts(part)
 
 
 def _is_quotient(term: Term) -> bool:
     match term:
-        case ("div", ("add" | "sub", c, ("int", _)), ("int", _)) | ("div", c, ("int", _)):
+        case lang.Div((lang.Add(c, lang.Int()) | lang.Sub(c, lang.Int())), lang.Int()) | lang.Div(
+            c, lang.Int()
+        ):
             return c is C
     return False

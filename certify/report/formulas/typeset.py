@@ -16,7 +16,9 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from certify.kernel.terms.schema import GAP, ONE, TRUE, ZERO, B, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B
+from certify.kernel.terms.term import Term
 from certify.report.formulas import rewriting
 from certify.report.outline import unwrap
 from certify.syntax.printing import show
@@ -44,11 +46,11 @@ def symbol(character: str) -> Formula:
 def claim(term: Term) -> Formula:
     """A claim with its range. Of a table, this is the heading."""
     range_, assertion = unwrap(term).scope, unwrap(unwrap(term).assertion)
-    is_tail = assertion.tag in ("limit", "normal") and least_size(range_) is not None
+    is_tail = isinstance(assertion, (lang.Limit, lang.Normal)) and least_size(range_) is not None
     if is_tail or (range_ is ONCE and "c" not in free(assertion)):
         return _assertion(assertion)
     conditions = [_condition(part) for part in _conjuncts(range_) if part is not TRUE]
-    if assertion.tag != "table" and (short := rewriting.abbreviated(assertion)):
+    if not isinstance(assertion, lang.Table) and (short := rewriting.abbreviated(assertion)):
         assertion, letter, meaning = short
         conditions.append(_name(letter) + symbol("=") + _operand(meaning, "number", _LOOSE, True))
     if not bounded_below(range_):
@@ -61,7 +63,7 @@ def claim(term: Term) -> Formula:
 def least_size(scope: Term) -> int | None:
     """The n of a range that is just c >= n."""
     match scope:
-        case ("cmp", ">=", ("var", "c"), ("int", int(least))):
+        case lang.Cmp(">=", lang.Var("c"), lang.Int(int(least))):
             return least
     return None
 
@@ -93,7 +95,7 @@ def table(term: Term) -> list[list[Formula]]:
 def pattern(term: Term) -> Formula:
     """A pattern as the tuples that it matches: (..., 2, 3) or (2, 3)."""
     shape = unwrap(term)
-    return _fence(_items([GAP, *shape.items] if shape.tag == "ends" else shape.items))
+    return _fence(_items([GAP, *shape.items] if isinstance(shape, lang.Ends) else shape.items))
 
 
 def is_tall(formula: Formula, tags: tuple[str, ...] = _TALL) -> bool:
@@ -106,36 +108,36 @@ def is_tall(formula: Formula, tags: tuple[str, ...] = _TALL) -> bool:
 
 def _assertion(term: Term) -> Formula:
     match term:
-        case ("partition", whole, parts):
+        case lang.Partition(whole, parts):
             return _set(whole) + symbol("=") + _union(parts)
-        case ("bijection", map_, source, targets):
+        case lang.Bijection(map_, source, targets):
             return _arrow(map_, source, targets) + _words("is a bijection")
-        case ("inverse", inverse, map_, source, target):
+        case lang.Inverse(inverse, map_, source, target):
             return _map(inverse) + _words("is the inverse of") + _arrow(map_, source, [target])
-        case ("table", statistic, map_, domain, _, _):
+        case lang.Table(statistic, map_, domain):
             s, b = _operand(statistic, "statistic", _ATOM), _name("b")
             change = s + _fence(b) + symbol("−") + s + _fence(_applied(map_) + _fence(b))
             heading = _name("Delta") + s + symbol("=") + change
             return heading + _words("with") + b + symbol("∈") + _set(domain)
-        case ("every", property_, domain):
+        case lang.Every(property_, domain):
             return _condition(property_, "property") + _words("on") + _set(domain)
-        case ("induction", left, right, domain, _):
+        case lang.Induction(left, right, domain):
             equation = number(left, "statistic") + symbol("=") + number(right, "statistic")
             return equation + _words("on") + _set(domain) + _words("by induction")
-        case ("listing", domain, tuples):
+        case lang.Listing(domain, tuples):
             listed = _joined((_tuple(unwrap(t).entries) for t in tuples), symbol(","))
             return _set(domain) + symbol("=") + _fence(listed, "{}")
-        case ("sends", map_, source, image):
+        case lang.Sends(map_, source, image):
             argument = _tuple(unwrap(source).entries)
             return _applied(map_) + argument + symbol("=") + _tuple(unwrap(image).entries)
-        case ("compare", relation, left, right):
+        case lang.Compare(relation, left, right):
             return number(left) + symbol(RELATIONS[relation]) + number(right)
-        case ("near", value, real, imaginary, digits):
+        case lang.Near(value, real, imaginary, digits):
             formula = number(value) + symbol("≈") + _decimal(real, digits)
             if imaginary:
                 formula += symbol("+") * (imaginary > 0) + _decimal(imaginary, digits) + _name("i")
             return formula
-        case ("normal", statistic, domain, mean, variance):
+        case lang.Normal(statistic, domain, mean, variance):
             centred = (
                 _operand(statistic, "statistic", _SUM)
                 + symbol("−")
@@ -146,7 +148,7 @@ def _assertion(term: Term) -> Formula:
             return (
                 scaled + symbol("→") + law + _words("as") + _name("c") + symbol("→") + symbol("∞")
             )
-        case ("limit", value, limit):
+        case lang.Limit(value, limit):
             sign = [("under", _name("lim"), _name("c") + symbol("→") + symbol("∞"))]
             return sign + _operand(value, "number", _PRODUCT) + symbol("=") + number(limit)
     return [("code", show(term, "assertion"))]
@@ -164,80 +166,80 @@ def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
         return _operand(part, sort, needed, small)
 
     match term:
-        case ("def", name, _) | ("var", name) | ("opaque", name):
+        case lang.Def(name) | lang.Var(name) | lang.Opaque(name):
             return _name(name), _ATOM
-        case ("int", value):
+        case lang.Int(value):
             return _integer(value), _ATOM if value >= 0 else _SIGNED
-        case ("neg", a):
+        case lang.Neg(a):
             return symbol("−") + inner(a, _PRODUCT), _SIGNED
-        case ("sub", a, ("mod", b, one)) if a is b and one is ONE:
+        case lang.Sub(a, lang.Mod(b, one)) if a is b and one is ONE:
             return _fence(inner(a), "⌊⌋"), _ATOM
-        case ("add", a, ("mod", ("neg", b), one)) if a is b and one is ONE:
+        case lang.Add(a, lang.Mod(lang.Neg(b), one)) if a is b and one is ONE:
             return _fence(inner(a), "⌈⌉"), _ATOM
         case ("add" | "sub" as tag, a, b):
             sign = symbol("+" if tag == "add" else "−")
             return inner(a, _SUM) + sign + inner(b, _PRODUCT), _SUM
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             left, level = _arithmetic(a, sort, small)
-            slashed = small and a.tag == "div"
+            slashed = small and isinstance(a, lang.Div)
             left = _fence(left) if level < _SIGNED or slashed else left
             right = inner(b, _POWER if small else _PRODUCT)
             first = right[0][1][0] if right[0][0] == "power" else right[0]
-            beside = a.tag == "int" and first[0] in ("name", "subscript", "fence", "root")
+            beside = isinstance(a, lang.Int) and first[0] in ("name", "subscript", "fence", "root")
             beside = beside and not (first[0] == "name" and len(first[1]) > 1)  # not 2total
             formula = left + symbol("⋅") * (not beside) + right
             return formula, _SIGNED if level == _SIGNED else _PRODUCT
-        case ("div", a, b) if small:
+        case lang.Div(a, b) if small:
             return inner(a, _PRODUCT) + symbol("/") + inner(b, _POWER), _PRODUCT
-        case ("div", a, b):
+        case lang.Div(a, b):
             return [("fraction", inner(a), inner(b))], _PRODUCT
-        case ("mod", a, b):
+        case lang.Mod(a, b):
             return inner(a, _POWER) + _words("mod") + inner(b, _POWER), _LOOSE
-        case ("pow", a, b):
+        case lang.Pow(a, b):
             return [("power", inner(a, _ATOM), _operand(b, sort, _LOOSE, True))], _POWER
-        case ("abs", a):
+        case lang.Abs(a):
             return _fence(inner(a), "||"), _ATOM
-        case ("conj", a):
+        case lang.Conj(a):
             return [("bar", inner(a))], _ATOM
-        case ("root", a, degree):
+        case lang.Root(a, degree):
             return [("root", inner(a), [] if degree == 2 else _integer(degree))], _POWER
-        case ("delta", a, b):
+        case lang.Delta(a, b):
             indices = (_operand(part, sort, _LOOSE, True) for part in (a, b))
             return [("subscript", _name("delta"), _joined(indices, symbol(",")))], _ATOM
-        case ("if", _, _, _):
+        case lang.If():
             rows, tested = [], "condition" if sort == "number" else "property"
-            while term.tag == "if":
+            while isinstance(term, lang.If):
                 rows.append((inner(term.then), _words("if") + _condition(term.condition, tested)))
                 term = term.otherwise
             rows.append((inner(term), _words("otherwise")))
             return [("fence", "{", [("table", tuple(rows))], "")], _LOOSE
-        case ("size", domain):
+        case lang.Size(domain):
             return _fence(_set(domain), "||"), _ATOM
         case ("total" | "mean" | "variance" as tag, statistic, domain):
             arguments = _operand(statistic, "statistic", _LOOSE, True) + symbol(",") + _set(domain)
             return _name(tag) + _fence(arguments), _ATOM
-        case ("at", statistic, entries):
+        case lang.At(statistic, entries):
             return _operand(statistic, "statistic", _ATOM) + _tuple(entries), _ATOM
-        case ("call", ("def", name, _), index):
+        case lang.Call(lang.Def(name), index):
             return _name(name) + _fence(_operand(index, sort, _LOOSE, True)), _ATOM
-        case ("rootsum", polynomial, summand):
+        case lang.RootSum(polynomial, summand):
             below = _operand(polynomial, sort, _LOOSE, True) + symbol("=") + _integer(0)
             return [("under", symbol("∑"), below), *inner(summand, _PRODUCT)], _LOOSE
         case ("binomial", *indices):
             return [("binomial", *map(inline, indices))], _ATOM
-        case ("summation", variable, low, high, summand):
+        case lang.Summation(variable, low, high, summand):
             below = inline(unwrap(variable)) + symbol("=") + inline(low)
             return [
                 ("between", symbol("∑"), below, inline(high)),
                 *inner(summand, _PRODUCT),
             ], _LOOSE
-        case ("coefficient", function, across, down):
+        case lang.Coefficient(function, across, down):
             body, monomial = unwrap(function).body, [("power", _name("x"), inline(across))]
             monomial += [("power", _name("y"), inline(down))] * (
                 down is not ZERO or "y" in free(body)
             )
             return _fence(monomial, "[]") + inner(body, _PRODUCT), _LOOSE
-        case ("subtotal", statistic, domain, marked, relation, level):
+        case lang.Subtotal(statistic, domain, marked, relation, level):
             test = (
                 _operand(marked, "statistic", _LOOSE, True)
                 + symbol(RELATIONS[relation])
@@ -248,15 +250,15 @@ def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
                 return _fence(members, "||"), _ATOM
             arguments = _operand(statistic, "statistic", _LOOSE, True) + symbol(",") + members
             return _name("total") + _fence(arguments), _ATOM
-        case ("sum", summand):
+        case lang.Sum(summand):
             sign = [("subscript", symbol("∑"), _name("b"))]
             return sign + _operand(summand, "number", _PRODUCT, small), _LOOSE
-        case ("count", items):
+        case lang.Count(items):
             return _name("count") + _fence(_items(items)), _ATOM
-        case ("pairs", kind, test):
+        case lang.Pairs(kind, test):
             named = _words(kind) * (kind != "adjacent")
             return _name("count") + _fence(named + _of_pair(test)), _ATOM
-        case ("after", statistic, map_):
+        case lang.After(statistic, map_):
             return _fence(inner(statistic, _ATOM) + symbol("∘") + _map(map_)), _ATOM
     return [("code", show(term, sort))], _LOOSE
 
@@ -266,24 +268,28 @@ def _condition(term: Term, sort: str = "condition") -> Formula:
 
     def inner(part: Term) -> Formula:
         formula = _condition(part, sort)
-        return _fence(formula) if part.tag in ("and", "or") and part.tag != term.tag else formula
+        return (
+            _fence(formula)
+            if isinstance(part, (lang.And, lang.Or)) and part.tag != term.tag
+            else formula
+        )
 
     match term:
-        case ("def", name, _):
+        case lang.Def(name):
             return _name(name)
-        case ("cmp", "==", ("mod", a, ("int", m)), ("int", r)) if 0 <= r < m:
+        case lang.Cmp("==", lang.Mod(a, lang.Int(m)), lang.Int(r)) if 0 <= r < m:
             modulus = _fence(_name("mod") + _words("") + _integer(m))
             left = _operand(a, compared, _SUM, True)
             return left + symbol("≡") + _integer(r) + _words("") + modulus
-        case ("cmp", "==", ("pairs", kind, ("not", test)), ("int", 0)):
+        case lang.Cmp("==", lang.Pairs(kind, lang.Not(test)), lang.Int(0)):
             return _name(kind) + _fence(_of_pair(test))
-        case ("cmp", relation, a, b):
+        case lang.Cmp(relation, a, b):
             return number(a, compared) + symbol(RELATIONS[relation]) + number(b, compared)
         case ("and" | "or" as tag, a, b):
             return inner(a) + _words(tag) + inner(b)
-        case ("not", a):
-            return _words("not") + (inner(a) if a.tag != "cmp" else _fence(inner(a)))
-        case ("match", items):
+        case lang.Not(a):
+            return _words("not") + (inner(a) if not isinstance(a, lang.Cmp) else _fence(inner(a)))
+        case lang.Match(items):
             return _name("b") + symbol("=") + _fence(_items(items))
     return [("code", show(term, sort))]
 
@@ -293,7 +299,7 @@ def _of_pair(test: Term) -> Formula:
 
 
 def _conjuncts(term: Term) -> list[Term]:
-    return _conjuncts(term.left) + _conjuncts(term.right) if term.tag == "and" else [term]
+    return _conjuncts(term.left) + _conjuncts(term.right) if isinstance(term, lang.And) else [term]
 
 
 def _set(term: Term) -> Formula:
@@ -303,11 +309,11 @@ def _set(term: Term) -> Formula:
 
 def _family(term: Term) -> Formula:
     match term:
-        case ("def", name, _):
+        case lang.Def(name):
             return [("name", name)]  # with no subscript, which would be read as a pattern
-        case ("where", ("def", _, _) as family, test):
+        case lang.Where(lang.Def() as family, test):
             return _fence(_family(family) + _words("where") + _condition(test, "property"))
-        case ("select", family, (tag, items)) if tag != "def":
+        case lang.Select(family, (tag, items)) if tag != "def":
             base, index = _family(family), _items(items)
             base = _fence(base) if base[0][0] == "subscript" else base
             return [("subscript", base, index if tag == "ends" else _fence(index, "{}"))]
@@ -320,17 +326,17 @@ def _items(items: Iterable[Term]) -> Formula:
 
 def _item(term: Term) -> Formula:
     match unwrap(term):
-        case ("gap",):
+        case lang.Gap():
             return symbol("…")
-        case ("entry", value):
+        case lang.Entry(value):
             return _operand(value, "number", _LOOSE, True)
-        case ("test", ("true",)):
+        case lang.Test(lang.Always()):
             return symbol("∗")
-        case ("test", ("cmp", ">=", entry, ("int", least))) if entry is B and least >= 0:
+        case lang.Test(lang.Cmp(">=", entry, lang.Int(least))) if entry is B and least >= 0:
             return [("bar", _integer(least))]
-        case ("test", condition):
+        case lang.Test(condition):
             return _fence(_condition(condition))
-        case ("run", item, variable, extra, least):
+        case lang.Run(item, variable, extra, least):
             length = _name(variable) if variable else _integer(extra)
             if variable and extra:
                 length += symbol("+") * (extra > 0) + _integer(extra)
@@ -344,15 +350,15 @@ def _item(term: Term) -> Formula:
 
 def _map(term: Term) -> Formula:
     match term:
-        case ("def", name, _) | ("reverse" | "negate" as name,):
+        case lang.Def(name) | ("reverse" | "negate" as name,):
             return _name(name)
-        case ("compose", outer, first):
+        case lang.Compose(outer, first):
             return _map(outer) + symbol("∘") + _map(first)
     return _fence([("code", show(term, "map"))])
 
 
 def _applied(map_: Term) -> Formula:
-    return _fence(_map(map_)) if map_.tag == "compose" else _map(map_)
+    return _fence(_map(map_)) if isinstance(map_, lang.Compose) else _map(map_)
 
 
 def _arrow(map_: Term, source: Term, targets: Iterable[Term]) -> Formula:

@@ -8,8 +8,9 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import T, Term
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.library.papers import cited
 from certify.proving.results import StatementResult
 from certify.report import lean, outline
@@ -242,7 +243,7 @@ def _panels(curves: series.Curves, printer: Printer) -> Iterator[str]:
         ("Error terms, logarithmic scale", curves.errors, True),
     ):
         if picture := plot.chart(list(lines.values()), title, logarithmic=logarithmic):
-            terms = (T("abs", term) if logarithmic else term for term in lines)
+            terms = (lang.Abs(term) if logarithmic else term for term in lines)
             keys = "".join(
                 f"<li>{plot.key(n)} "
                 f"{mathml.formula(typeset.inline(rewriting.renamed(term, 'number', printer)))}</li>"

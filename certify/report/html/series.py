@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from certify.kernel.limits import KernelError
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO
 from certify.kernel.terms.rewriting import conjuncts, joined, occurrences
-from certify.kernel.terms.schema import ONE, TRUE, ZERO, T, Term, integer
+from certify.kernel.terms.term import Term
 from certify.report import outline
 from certify.search.distributions import Counts, Tally
 from certify.search.values import values
@@ -34,17 +36,17 @@ def of_claims(claims: Iterable[outline.Claim]) -> Curves:
     curves = Curves()
     for claim in claims:
         range_, assertion = outline.unwrap(claim.result.claim).scope, claim.assertion
-        if assertion.tag != "limit" or claim.role in ("refute", "printed"):
+        if not isinstance(assertion, lang.Limit) or claim.role in ("refute", "printed"):
             continue
-        inside = [c for c, v in _points(T("if", range_, ONE, ZERO), range(_SEARCHED)).items() if v]
+        inside = [c for c, v in _points(lang.If(range_, ONE, ZERO), range(_SEARCHED)).items() if v]
         if not inside:
             continue
         sizes = [c for c in inside if c <= inside[0] + SPAN]
         expression, limit = assertion.operand, assertion.value
-        error = expression if limit is ZERO else T("sub", expression, limit)
+        error = expression if limit is ZERO else lang.Sub(expression, limit)
         match limit:
-            case ("div", ("int", above), below) if above < 0:
-                error = T("add", expression, T("div", integer(-above), below))
+            case lang.Div(lang.Int(above), below) if above < 0:
+                error = lang.Add(expression, lang.Div(lang.Int(-above), below))
         for quantity in _quantities(expression):
             if quantity is not error:
                 _add(curves.quantities, quantity, _points(quantity, sizes))
@@ -60,14 +62,16 @@ def histograms(claims: Iterable[outline.Claim]) -> Iterator[tuple[Term, Term, in
         range_, assertion = outline.unwrap(claim.result.claim).scope, claim.assertion
         if claim.role in ("refute", "printed"):
             continue
-        if assertion.tag == "normal":
+        if isinstance(assertion, lang.Normal):
             found[assertion.statistic, assertion.over] = range_, True
-        for own in occurrences(assertion, "subtotal")[:1]:
+        for own in occurrences(assertion, lang.Subtotal)[:1]:
             if free(own.over) == {"c"}:
                 found.setdefault((own.marked, own.over), (range_, False))
     for (statistic, over), (range_, is_law) in found.items():
-        plain = joined("and", [part for part in conjuncts(range_) if "k" not in free(part)], TRUE)
-        inside = [c for c, v in _points(T("if", plain, ONE, ZERO), range(_SEARCHED)).items() if v]
+        plain = joined(
+            lang.And, [part for part in conjuncts(range_) if "k" not in free(part)], TRUE
+        )
+        inside = [c for c, v in _points(lang.If(plain, ONE, ZERO), range(_SEARCHED)).items() if v]
         with suppress(KernelError):
             tally, sizes = Tally(statistic, over), [c for c in inside if c <= inside[0] + 2 * SPAN]
             if tally.table and (rows := tally.each(sizes[-4:])):
@@ -82,7 +86,7 @@ def _add(curves: dict[Term, Points], term: Term, points: Points) -> None:
 
 def _quantities(term: Term) -> Iterator[Term]:
     match term:
-        case ("call" | "size" | "total" | "mean" | "variance", *_):
+        case lang.Call() | lang.Size() | lang.Total() | lang.Mean() | lang.Variance():
             yield term
         case ("neg" | "abs" | "add" | "sub" | "mul" | "div" | "pow", *operands):
             for operand in operands:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.schema import C, T, Term
+from certify.kernel.terms.term import Term
 from certify.report.formulas import typeset
 from certify.report.latex.notation import escape, formula
 from certify.syntax.printing import Printer
@@ -13,16 +15,16 @@ from certify.syntax.printing import Printer
 
 def section(printer: Printer, claims: list[Term]) -> Iterator[str]:
     """A paragraph for each definition of the printer, which has named those in the claims."""
-    named = {term.name: term for claim in claims for term in occurrences(claim, "def")}
+    named = {term.name: term for claim in claims for term in occurrences(claim, lang.Def)}
     if texts := printer.definitions():
         yield r"\subsection*{Definitions}"
     for text in texts:
         keyword, name, *_ = text.replace("(", " ").split()
         match keyword, named.get(name):
-            case "constant", ("def", _, body) as term:
+            case "constant", lang.Def(_, body) as term:
                 yield _equation(term, body)
-            case "sequence", ("def", _, ("formula", body)) as term:
-                yield _equation(T("call", term, C), body)
+            case "sequence", lang.Def(_, lang.Formula(body)) as term:
+                yield _equation(lang.Call(term, C), body)
             case _:
                 lines = (rf"\texttt{{{escape(line.strip())}}}" for line in text.split("\n"))
                 yield "\\par\n".join(lines)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.report.findings import (
     NO_TREND,
     first_terms,

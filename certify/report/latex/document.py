@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import rewriting, typeset

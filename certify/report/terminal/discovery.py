@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import TRUE
+from certify.kernel.terms.lang import TRUE
 from certify.report.findings import (
     NO_TREND,
     first_terms,

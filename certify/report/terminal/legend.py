@@ -8,7 +8,9 @@ from pathlib import Path
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.schema import TRUE, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import TRUE
+from certify.kernel.terms.term import Term
 from certify.report.terminal.console import visible
 from certify.report.terminal.text import Paint
 
@@ -47,7 +49,7 @@ def _equation(entry: Entry) -> str:
     if lines[0].endswith("{") and len(lines) > 2:  # the cases of a map
         lines = [lines[0], "; ".join(filter(None, lines[1:-1])), lines[-1]]
     text = " ".join(" ".join(lines).split())
-    return text if entry.term.tag == "opaque" else text.partition(" ")[2]
+    return text if isinstance(entry.term, lang.Opaque) else text.partition(" ")[2]
 
 
 def notation(terms: Iterable[Term], width: int) -> list[str]:
@@ -58,36 +60,36 @@ def notation(terms: Iterable[Term], width: int) -> list[str]:
 
 
 def _notes(term: Term, seen: set[Term]) -> Iterator[str]:
-    if term in seen or term.tag == "def":
+    if term in seen or isinstance(term, lang.Def):
         return
     seen.add(term)
     match term:
-        case ("select", family, ("ends", _)):
+        case lang.Select(family, lang.Ends()):
             yield "F[2 3] has the tuples of F that end with 2, 3"
             if _has_palindromes(family):
                 yield "a palindrome's ending lies in its right half, middle included"
-        case ("select", _, ("whole", _)):
+        case lang.Select(_, lang.Whole()):
             yield "F{2 3} has those that are 2, 3 as a whole"
-        case ("test", condition):
+        case lang.Test(condition):
             yield "_ is any entry" if condition is TRUE else ">=3 is any entry of at least 3"
-        case ("run", *_):
+        case lang.Run():
             yield "3^[m] is a run of m 3s"
-        case ("after" | "compose", *_):
+        case lang.After() | lang.Compose():
             yield "s . f is s after f"
-        case ("bijection", _, _, parts) if len(parts) > 1:
+        case lang.Bijection(_, _, parts) if len(parts) > 1:
             yield "+ between sets is their disjoint union"
-        case ("delta", *_):
+        case lang.Delta():
             yield "delta(a, b) is 1 if a = b, and else 0"
     for part in term:
-        if type(part) is Term:
+        if isinstance(part, Term):
             yield from _notes(part, seen)
 
 
 def _has_palindromes(family: Term) -> bool:
     match family:
-        case ("def", _, wider) | ("where" | "select" | "classes", wider, _):
+        case lang.Def(_, wider) | (lang.Where(wider) | lang.Select(wider) | lang.Classes(wider)):
             return _has_palindromes(wider)
-    return family.tag == "palindromes"
+    return isinstance(family, lang.Palindromes)
 
 
 def lines(entries: Sequence[Entry], terms: Iterable[Term], paint: Paint) -> list[str]:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from certify.kernel.terms.schema import GAP, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP
+from certify.kernel.terms.term import Term
 from certify.report import outline
 
 
@@ -53,7 +55,7 @@ def _shape(claim: outline.Claim, pattern: Term | None) -> str:
     if pattern is None:
         return ""
     pattern = outline.unwrap(pattern)
-    items = [GAP, *pattern.items] if pattern.tag == "ends" else pattern.items
+    items = [GAP, *pattern.items] if isinstance(pattern, lang.Ends) else pattern.items
     return f"({', '.join(claim.show(item, 'item') for item in items)})"
 
 

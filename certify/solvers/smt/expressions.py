@@ -14,10 +14,12 @@ from math import lcm
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import polynomial_classes
 from certify.kernel.terms.evaluation import rational, value, whole
+from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import free, replace
-from certify.kernel.terms.schema import ONE, ZERO, T, Term, integer
+from certify.kernel.terms.term import Term
 from certify.solvers.smt.formulas import (
     Amount,
     compared,
@@ -36,7 +38,7 @@ _OPERATORS = {"==": "=", "!=": "distinct"}
 def given(term: Term, names: Iterable[tuple[str, int]]) -> Term:
     """The term with these values for some of its variables."""
     for name, x in names:
-        term = replace(term, T("var", name), integer(x))
+        term = replace(term, lang.Var(name), lang.Int(x))
     return term
 
 
@@ -45,13 +47,13 @@ def condition(term: Term) -> str:
     """A bare condition. Its one variable, if it has one, becomes x."""
     try:
         match term:
-            case ("true",):
+            case lang.Always():
                 return "true"
-            case ("not", a):
+            case lang.Not(a):
                 return f"(not {condition(a)})"
             case ("and" | "or" as tag, a, b):
                 return f"({tag} {condition(a)} {condition(b)})"
-            case ("cmp", op, a, b):
+            case lang.Cmp(op, a, b):
                 return compared(_OPERATORS.get(op, op), number(a), number(b))
     except Undecided:
         if free(term):
@@ -65,26 +67,26 @@ def number(term: Term, modulus: int = 0) -> Amount:
     if not free(term):
         return constant(rational(term))
     match term:
-        case ("var", _):
+        case lang.Var():
             return Amount(remainder(modulus) if modulus else "x")
-        case ("add", a, b):
+        case lang.Add(a, b):
             return plus(number(a, modulus), number(b, modulus))
-        case ("mul", a, b):
+        case lang.Mul(a, b):
             return _product(a, b, modulus)
-        case ("div", a, k):
+        case lang.Div(a, k):
             return times(divide(1, rational(k)), number(a, modulus))
-        case ("pow", a, k):
+        case lang.Pow(a, k):
             return number(_power(a, whole(rational(k), "an exponent")), modulus)
-        case ("abs", a) if modulus:
-            negative, inner = condition(T("cmp", "<", a, ZERO)), number(a, modulus)
+        case lang.Abs(a) if modulus:
+            negative, inner = condition(lang.Cmp("<", a, ZERO)), number(a, modulus)
             return Amount(f"(let ((v {inner.text})) (ite {negative} (- v) v))", inner.unit)
-        case ("abs", a):
+        case lang.Abs(a):
             inner = number(a)
             return Amount(f"(abs {inner.text})", inner.unit)
-        case ("mod", a, k):
+        case lang.Mod(a, k):
             period = number(a, 1).unit * whole(rational(k), "a modulus")
             return _reduced(number(a, period), period)
-        case ("if", test, a, b):
+        case lang.If(test, a, b):
             yes, no = number(a, modulus), number(b, modulus)
             unit = lcm(yes.unit, no.unit)
             return Amount(f"(ite {condition(test)} {yes.over(unit)} {no.over(unit)})", unit)
@@ -94,7 +96,7 @@ def number(term: Term, modulus: int = 0) -> Amount:
 def _power(base: Term, exponent: int) -> Term:
     if exponent < 2:
         return base if exponent else ONE
-    return T("mul", _power(base, exponent // 2), _power(base, exponent - exponent // 2))
+    return lang.Mul(_power(base, exponent // 2), _power(base, exponent - exponent // 2))
 
 
 def _product(a: Term, b: Term, modulus: int) -> Amount:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import passes
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.solvers.smt.expressions import condition
 from certify.solvers.smt.formulas import either, every, numeral, read_at, remainder
 

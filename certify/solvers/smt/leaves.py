@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import count
 
 from certify.kernel.machines.from_terms import slots
-from certify.kernel.terms.schema import T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import fold_step
 from certify.solvers.smt.expressions import condition, given, number
 from certify.solvers.smt.formulas import compared, constant, either, every
@@ -40,7 +41,7 @@ def fold(check: Comparison, term: Term) -> None:
     check.start([(FREELY, tuple(x % modulus for x in term.initial))])
     for state in check.states:
         names = [(register.name, x) for register, x in zip(term.registers, state, strict=True)]
-        values = [number(T("mod", given(step, names), integer(modulus))) for step in term.steps]
+        values = [number(lang.Mod(given(step, names), lang.Int(modulus))) for step in term.steps]
         guards = {
             target: every(
                 compared("=", v, constant(x)) for v, x in zip(values, target, strict=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.machines.machine import Machine
-from certify.kernel.terms.schema import T
+from certify.kernel.terms import lang
 from certify.solvers.smt import induction, leaves, maps, operations, subsets, thresholds
 from certify.solvers.smt.scripts import Obligation, Script, packed
 from certify.solvers.smt.tables import Comparison
@@ -77,7 +77,7 @@ def _described(m: Machine, names: dict[Machine, str]) -> str:
         case ("letters", test, each):
             parts = [show(test, "condition"), show(each, "number")]
         case ("matcher", items, _):
-            parts = [show(T("match", items), "property")]
+            parts = [show(lang.Match(items), "property")]
         case ("fold", fold):
             parts = [show(fold, "property")]
         case _:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from certify.kernel.machines.machine import Machine
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.solvers.smt.expressions import condition, given, number
 from certify.solvers.smt.formulas import constant, either, every
 from certify.solvers.smt.guards import Classes, Guard, divided

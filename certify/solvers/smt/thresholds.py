@@ -6,7 +6,7 @@ from functools import cache
 
 from certify.kernel.machines.machine import Machine
 from certify.kernel.terms.alphabet import Alphabet
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.solvers.smt.expressions import condition
 from certify.solvers.smt.formulas import either, every, implies, numeral, read_at, remainder, total
 from certify.solvers.smt.guards import ALWAYS

@@ -9,8 +9,11 @@ from fractions import Fraction
 from functools import cache
 
 from certify.kernel.generating.laws import QUASI_POWERS
-from certify.kernel.terms.schema import ZERO, T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ZERO
+from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax import limits
 from certify.syntax.elaboration.expressions import Expressions, relation
 from certify.syntax.elaboration.functions import as_statistic
@@ -78,7 +81,7 @@ class Claims:
         for assertion, first, text in self._assertions(body, scope.variables):
             self.tally["claims"] += 1
             within(first, self.tally["claims"], limits.CLAIMS, "claims in one file")
-            term = T("claim", scope.condition(assertion), assertion)
+            term = lang.Claim(scope.condition(assertion), assertion)
             self.read.uses.check(term)
             text += f" for {words}" if (words := scope.words(assertion)) else ""
             line, column = self.text.position(first.start)
@@ -123,23 +126,25 @@ class Claims:
     def _assertion(self, node: Node, variables: Variables) -> Term:
         read, kind, parts = self.read, node.kind, node.children
         if kind == "partition":
-            return T(kind, read.set(parts[0], variables), self._sets(parts[1:], variables))
+            return from_parts(kind, read.set(parts[0], variables), self._sets(parts[1:], variables))
         if kind == "bijection":
             function, source = read.map(parts[0], variables), read.set(parts[1], variables)
-            return T(kind, function, source, self._sets(parts[2:], variables))
+            return from_parts(kind, function, source, self._sets(parts[2:], variables))
         if kind == "inverse":
             maps = [read.map(part, variables) for part in parts[:2]]
-            return T(kind, *maps, *(read.set(part, variables) for part in parts[2:]))
+            return from_parts(kind, *maps, *(read.set(part, variables) for part in parts[2:]))
         if kind == "every":
             over = read.set(parts[1], variables)
-            return T(kind, read.property(parts[0], self._on(over, parts[0], variables)), over)
+            return from_parts(
+                kind, read.property(parts[0], self._on(over, parts[0], variables)), over
+            )
         if kind == "limit" and self._calls(parts[0], "distribution"):
             return self._law(parts[0], parts[1], variables)
         if kind == "limit":
             value = read.number(parts[1], variables.inside("the value of a limit"))
-            return T(kind, read.number(parts[0], variables), value)
+            return from_parts(kind, read.number(parts[0], variables), value)
         if kind == "near":
-            return T(kind, read.number(parts[0], variables), *_digits(parts[1]))
+            return from_parts(kind, read.number(parts[0], variables), *_digits(parts[1]))
         if kind == "table":
             return self._table(node, variables)
         if kind == "induction":
@@ -166,7 +171,7 @@ class Claims:
         taken = self.read.statistic(statistic, variables), self.read.set(members, variables)
         moments = (self.read.number(part, variables) for part in right.children[1].children)
         self.uses[QUASI_POWERS] = None
-        return T("normal", *taken, *moments)
+        return lang.Normal(*taken, *moments)
 
     def _on(self, over: Term, node: Node, variables: Variables) -> Variables:
         """The variables for what is said about each tuple of a set, whose size may tell c."""
@@ -185,7 +190,7 @@ class Claims:
                 parts += self._sets(node.children, variables)
             else:
                 parts.append(self.read.set(node, variables))
-        return T(*parts)
+        return Terms(*parts)
 
     def _link(self, left: Node, op: Node, right: Node, variables: Variables) -> Term:
         read = self.read
@@ -195,7 +200,7 @@ class Claims:
             for side in (left, right)
         ]
         if not {"set", "list", "tuple"} & set(sorts) or set(sorts) == {"set", "number"}:
-            return T("compare", relation(op), *(read.number(s, variables) for s in (left, right)))
+            return lang.Compare(relation(op), *(read.number(s, variables) for s in (left, right)))
         if relation(op) != "==":
             raise Fault(op, "sets and tuples are compared only with `=`")
         if left.ungrouped().kind != "call":
@@ -205,15 +210,15 @@ class Claims:
             if call.kind != "call":
                 raise Fault(left, "expected a value of a map, as in `f(3, 2, 2) = (3)`")
             function = read.map(call.children[0], variables)
-            tuples = (T("tuple", read.entries(t, variables)) for t in (call.children[1], right))
-            return T("sends", function, *tuples)
+            tuples = (lang.Tuple(read.entries(t, variables)) for t in (call.children[1], right))
+            return lang.Sends(function, *tuples)
         members = read.set(left, variables)
         if right.kind != "listing":
-            return T("partition", members, self._sets([right], variables))
+            return lang.Partition(members, self._sets([right], variables))
         if not right.children:
-            return T("compare", "==", T("size", members), ZERO)
-        listed = (T("tuple", read.entries(part, variables)) for part in right.children)
-        return T("listing", members, T(*listed))
+            return lang.Compare("==", lang.Size(members), ZERO)
+        listed = (lang.Tuple(read.entries(part, variables)) for part in right.children)
+        return lang.Listing(members, Terms(*listed))
 
     def _table(self, node: Node, variables: Variables) -> Term:
         read = self.read
@@ -224,15 +229,15 @@ class Claims:
         for row in node.find("row"):
             within(row, len(rows) + 1, limits.CLAIMS, "rows in a table")
             shapes = [
-                T(
+                from_parts(
                     "ends" if s.word == "[" else "whole",
                     read.patterns.items(s.children[0], variables),
                 )
                 for s in row.find("shape")
             ]
-            runs = {m: T("var", m) for s in shapes for m in bound_by(s.items, entries=False)}
+            runs = {m: lang.Var(m) for s in shapes for m in bound_by(s.items, entries=False)}
             value = read.number(row.children[-1], variables.bind(runs).inside("a row's value"))
-            rows.append(T("row", shapes[0], shapes[1] if shapes[1:] else None, value))
+            rows.append(lang.Row(shapes[0], shapes[1] if shapes[1:] else None, value))
         rest = None
         for row in node.find("otherwise"):
             if rest is not None:
@@ -240,12 +245,12 @@ class Claims:
             rest = read.number(row.children[0], variables.inside("a row's value"))
         if not rows and rest is None:
             raise Fault(node, "a table needs at least one row")
-        return T("table", *head, source, T(*rows), rest)
+        return lang.Table(*head, source, Terms(*rows), rest)
 
     def _induction(self, node: Node, variables: Variables) -> Term:
         name, formula, members, grounds = node.children
         unknown = self.read.statistic(name, variables)
-        if unknown.tag != "opaque":
+        if not isinstance(unknown, lang.Opaque):
             raise Fault(name, "an induction finds a formula for a name declared with `invariant`")
         over = self.read.set(members, variables)
         sides = self.read.statistic(formula, self._on(over, formula, variables)), over
@@ -265,7 +270,7 @@ class Claims:
                 if not found or not all(any(c in _assumed(s) for s in self.uses) for c in found):
                     raise Fault(part, "a premise must be a claim of a statement named by `uses`")
             premises += found
-        return T("induction", unknown, *sides, T(*dict.fromkeys(premises)))
+        return lang.Induction(unknown, *sides, Terms(*dict.fromkeys(premises)))
 
 
 @cache
@@ -284,11 +289,11 @@ def _is_rule(claim: Term, unknown: Term) -> bool:
 
     @cache
     def occurs(term: Term) -> bool:
-        below = (part for part in term if type(part) is Term)
-        return term is unknown or (term.tag != "after" and any(map(occurs, below)))
+        below = (part for part in term if isinstance(part, Term))
+        return term is unknown or (not isinstance(term, lang.After) and any(map(occurs, below)))
 
     match claim.assertion:
-        case ("every", ("cmp", "==", left, right), _):
+        case lang.Every(lang.Cmp("==", left, right)):
             return left is unknown and not occurs(right)
     return False
 

@@ -13,8 +13,11 @@ from functools import cache, reduce
 
 from certify.kernel.limits import KernelError
 from certify.kernel.machines.families import gather
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, TRUE, C
 from certify.kernel.terms.rewriting import bare, joined
-from certify.kernel.terms.schema import GAP, TRUE, C, T, Term
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax.elaboration.inclusion import Outsider, Place, evidently_within, outsider
 from certify.syntax.elaboration.scope import Definition, Domain, Names
 from certify.syntax.printing import show
@@ -57,12 +60,12 @@ class Uses:
         own = error.term.name
         subject = f"`{own}`" if name.word == own else f"`{name.word}` uses `{own}`, which"
         where = str(list(found.source)).replace("[", "(").replace("]", ")")
-        if source.tag != "tuple":
+        if not isinstance(source, lang.Tuple):
             where += f" of `{show(source, 'family')}`"
         if error.place.map is not None:
             where = f"({', '.join(map(str, found.image))}), the image of {where}"
         cause = f"{subject} is meant for `{domain.text}`, but here it is taken at {where}"
-        other = None if source.tag == "tuple" else self._fitting(source, domain.family)
+        other = None if isinstance(source, lang.Tuple) else self._fitting(source, domain.family)
         return Fault(name, cause + (f"; did you mean `{other}`?" if other else ""))
 
     def _fitting(self, wrong: Term, family: Term) -> str | None:
@@ -90,12 +93,12 @@ class _Walk:
     def term(self, term: Term, place: Place | None) -> None:
         if _named_in(term).isdisjoint(self.families) or (term, place) in self.passed:
             return
-        if term.tag in ("def", "opaque"):
+        if isinstance(term, (lang.Def, lang.Opaque)):
             self._definition(term, place)
-        elif place and term.tag in ("and", "or"):
-            self._guarded(list(self._operands(term, term.tag)), place, term.tag == "and")
-        elif place and term.tag == "after":
-            function = term.map if place.map is None else T("compose", term.map, place.map)
+        elif place and isinstance(term, (lang.And, lang.Or)):
+            self._guarded(list(self._operands(term, term.tag)), place, isinstance(term, lang.And))
+        elif place and isinstance(term, lang.After):
+            function = term.map if place.map is None else lang.Compose(term.map, place.map)
             self.term(term.statistic, replace(place, map=function))
             self.term(term.map, None)
         else:
@@ -112,49 +115,58 @@ class _Walk:
 
     def _parts(self, term: Term, place: Place | None) -> None:
         match term:
-            case ("claim", scope, assertion):
+            case lang.Claim(scope, assertion):
                 self.term(scope, None)
                 plain = [part for part in self._operands(scope, "and") if "k" not in free(part)]
-                self.scope = joined("and", plain, TRUE) if "k" in free(scope) else scope
+                self.scope = joined(lang.And, plain, TRUE) if "k" in free(scope) else scope
                 self.term(assertion, None)
                 return
-            case ("total" | "mean" | "variance" | "every", taken, over):
+            case (
+                lang.Total(taken, over)
+                | lang.Mean(taken, over)
+                | lang.Variance(taken, over)
+                | lang.Every(taken, over)
+            ):
                 self.term(taken, self._place(over))
-            case ("subtotal", statistic, over, marked, _, _):
-                self.term(T(statistic, marked), self._place(over))
-            case ("normal", statistic, over, _, _):
+            case lang.Subtotal(statistic, over, marked):
+                self.term(Terms(statistic, marked), self._place(over))
+            case lang.Normal(statistic, over):
                 self.term(statistic, self._place(over))
-            case ("induction", invariant, formula, over, _):
-                self.term(T(invariant, formula), self._place(over))
-            case ("table", statistic, function, over, _, _):
-                self.term(T(statistic, T("after", statistic, function)), self._rows(term))
-            case ("least" | "greatest" | "the", statistic, among):
+            case lang.Induction(invariant, formula, over):
+                self.term(Terms(invariant, formula), self._place(over))
+            case lang.Table(statistic, function, over):
+                self.term(Terms(statistic, lang.After(statistic, function)), self._rows(term))
+            case (
+                lang.Least(statistic, among)
+                | lang.Greatest(statistic, among)
+                | lang.The(statistic, among)
+            ):
                 self.term(statistic, Place(among.family))
                 self.term(among, None)
                 return
-            case ("each", _, left, right, among):
+            case lang.Each(_, left, right, among):
                 self.term(left, place)
-                self.term(T("the", right, among), place)
+                self.term(lang.The(right, among), place)
                 return
-            case ("exists" | "unique", among):
+            case lang.Exists(among) | lang.Unique(among):
                 self.term(among, None)
                 return
-            case ("if", condition, then, otherwise) if place and place.map is None:
+            case lang.If(condition, then, otherwise) if place and place.map is None:
                 self.term(condition, place)
-                for known, branch in ((condition, then), (T("not", condition), otherwise)):
+                for known, branch in ((condition, then), (lang.Not(condition), otherwise)):
                     self.term(branch, replace(place, conditions=(*place.conditions, known)))
                 return
-            case ("at", statistic, entries):
-                self.term(statistic, Place(T("tuple", entries)))
-            case ("set", family, size):
+            case lang.At(statistic, entries):
+                self.term(statistic, Place(lang.Tuple(entries)))
+            case lang.Set(family, size):
                 self._family(family, *((size,) if free(size) <= {"c"} else (C, TRUE)))
                 self.term(size, None)
                 return
-            case ("where" | "select" | "palindromes" | "classes" | "tuples", *_):
+            case lang.Where() | lang.Select() | lang.Palindromes() | lang.Classes() | lang.Tuples():
                 self._family(term, C, TRUE)
                 return
         for part in term:
-            if type(part) is Term:
+            if isinstance(part, Term):
                 self.term(part, place if term.tag not in _OWN_PLACE else None)
 
     def _place(self, over: Term) -> Place:
@@ -168,25 +180,25 @@ class _Walk:
         if table.otherwise is not None or len(table.rows) > _ROWS:
             return place
         patterns = (row.pattern for row in table.rows)
-        tests = [T("match", T(*[GAP] * (p.tag == "ends"), *p.items)) for p in patterns]
-        return replace(place, conditions=(reduce(lambda a, b: T("or", a, b), tests),))
+        tests = [lang.Match(Terms(*[GAP] * isinstance(p, lang.Ends), *p.items)) for p in patterns]
+        return replace(place, conditions=(reduce(lambda a, b: lang.Or(a, b), tests),))
 
     def _family(self, family: Term, size: Term, scope: Term | None = None) -> None:
         """Its properties are taken together, on what is left of it without them."""
         properties: list[Term] = []
 
         def unfiltered(term: Term) -> Term:
-            if term.tag == "where":
+            if isinstance(term, lang.Where):
                 properties.extend(self._operands(term.property, "and"))
                 return unfiltered(term.family)
-            if term.tag == "tuples":
+            if isinstance(term, lang.Tuples):
                 self.term(term.entries, None)
                 self.term(term.size, Place(term))
-            if term.tag in ("def", "tuples"):
+            if isinstance(term, (lang.Def, lang.Tuples)):
                 return term
             tag, inner, *rest = term
-            self.term(T(*rest), None)
-            return T(tag, unfiltered(inner), *rest)
+            self.term(Terms(*rest), None)
+            return from_parts(tag, unfiltered(inner), *rest)
 
         place = Place(unfiltered(family), size, scope or self.scope)
         self._guarded(properties, place, True)
@@ -209,7 +221,7 @@ class _Walk:
                 except _Misplaced as error:
                     faults[term] = error
                     continue
-                known = term if holds else T("not", term)
+                known = term if holds else lang.Not(term)
                 place = replace(place, conditions=(*place.conditions, known))
             if faults.keys() == set(properties):
                 raise next(iter(faults.values()))
@@ -224,5 +236,5 @@ _ROWS = 100  # the rows of a longer table are not told from the rest of its set
 @cache
 def _named_in(term: Term) -> frozenset[Term]:
     """The definitions and invariants that are part of the term."""
-    own = frozenset([term] if term.tag in ("def", "opaque") else [])
-    return own.union(*[_named_in(part) for part in term if type(part) is Term])
+    own = frozenset([term] if isinstance(term, (lang.Def, lang.Opaque)) else [])
+    return own.union(*[_named_in(part) for part in term if isinstance(part, Term)])

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial, reduce
+from functools import reduce
 from itertools import pairwise
 
 from certify.kernel.limits import Exhausted, Rejected, Undecided, metered
 from certify.kernel.machines.families import Infinite, check_finite
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, B, C, X
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import FORMS, GAP, ONE, B, C, T, Term, X, integer, require
+from certify.kernel.terms.schema import FORMS, from_parts, require
+from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
 from certify.syntax.elaboration import series
-from certify.syntax.elaboration.functions import binomial, compare_absolute, determinant, is_natural
+from certify.syntax.elaboration.functions import (
+    AtEach,
+    binomial,
+    compare_absolute,
+    determinant,
+    is_natural,
+)
 from certify.syntax.elaboration.pairs import is_about_pairs, pairs
 from certify.syntax.elaboration.patterns import Patterns, local_name
 from certify.syntax.elaboration.scope import Definition, Names, Variables
@@ -27,6 +36,8 @@ Reader = Callable[[Node, Variables], Term]
 _TOO_LARGE = 10**limits.DIGITS
 _STEPS = 20_000_000  # to see whether the first family of a file is infinite; later ones get fewer
 _UNCHECKED = 20  # families that were too large for that, after which no more are tried
+
+_OF_RELATIVES = {"least": lang.Least, "greatest": lang.Greatest, "the": lang.The, "each": AtEach}
 
 
 class Expressions(Vocabulary):
@@ -44,17 +55,17 @@ class Expressions(Vocabulary):
         kind, parts = node.kind, node.children
         if kind == "number":
             value = Fraction(node.word) if "." in node.word else int(node.word)
-            top, bottom = integer(value.numerator), integer(value.denominator)
-            return top if bottom is ONE else T("div", top, bottom)
+            top, bottom = lang.Int(value.numerator), lang.Int(value.denominator)
+            return top if bottom is ONE else lang.Div(top, bottom)
         if kind == "neg":
             inner = read(parts[0], variables)
-            literal = parts[0].kind == "number" and inner.tag == "int"
-            return integer(-inner.value) if literal else T("neg", inner)
+            literal = parts[0].kind == "number" and isinstance(inner, lang.Int)
+            return lang.Int(-inner.value) if literal else lang.Neg(inner)
         if kind in ("add", "sub", "mul", "div", "mod", "pow"):
             left, right = read(parts[0], variables), read(parts[1], variables)
             if kind in ("mod", "pow"):
                 _check_operand(kind, parts[1], right)
-            return T(kind, left, right)
+            return from_parts(kind, left, right)
         function = self._function(node)
         if function in ("floor", "ceil"):
             inner = read(self._arguments(node, 1)[0], variables)
@@ -69,7 +80,7 @@ class Expressions(Vocabulary):
         if free(self.number(lower, variables)):
             if read == self.statistic:
                 raise Fault(lower, "in a statistic, the lower index has to be a constant")
-            return T("binomial", n, self.number(lower, variables))
+            return lang.Binomial(n, self.number(lower, variables))
         k = self.integer(lower, variables)
         within(lower, k, limits.BINOMIAL, "for the lower index of a binomial")
         if read == self.statistic and not (k > 0 and is_natural(n)):
@@ -92,14 +103,14 @@ class Expressions(Vocabulary):
             return self._named(node, "number", variables)
         if kind == "choice":
             branches = (self.number(part, variables) for part in parts[1:])
-            return T("if", self.condition(parts[0], variables), *branches)
+            return lang.If(self.condition(parts[0], variables), *branches)
         if kind == "bars":
             if self.sort(parts[0]) in ("set", "family") and not (
                 parts[0].kind == "name" and parts[0].word in variables
             ):
                 return series.aggregate(self, "size", None, parts[0], variables)
             self._refuse_unknown_family(parts[0].ungrouped(), variables)
-            return T("abs", self.number(parts[0], variables))
+            return lang.Abs(self.number(parts[0], variables))
         if kind == "imaginary":
             raise Fault(node, "`i` is only for the digits after `~`; write `sqrt(-1)`")
         if term := self._arithmetic(node, variables, self.number):
@@ -145,9 +156,9 @@ class Expressions(Vocabulary):
         sort = self.sort(callee)
         if sort == "sequence" and callee.kind == "name":
             index = self.number(_only(arguments, "a sequence takes one index"), variables)
-            return T("call", self._named(callee, sort, variables), index)
+            return lang.Call(self._named(callee, sort, variables), index)
         if sort == "statistic":
-            return T("at", self.statistic(callee, variables), self.entries(arguments, variables))
+            return lang.At(self.statistic(callee, variables), self.entries(arguments, variables))
         if sort == "number":
             if callee.kind == "name" and callee.word not in variables and not self.lookup(callee):
                 raise self._unknown(callee, ["sequence"], variables)
@@ -158,12 +169,12 @@ class Expressions(Vocabulary):
         if not known:
             raise Fault(node, f"`{name}` is being defined, and has no value here")
         index = self.number(_only(node.children[1], "a sequence takes one index"), variables)
-        back = rational(index.right) if index.tag == "sub" and index.left is C else None
+        back = rational(index.right) if isinstance(index, lang.Sub) and index.left is C else None
         if back is None or back.denominator != 1 or back < 1:
             raise Fault(node, f"the rule can use only earlier terms, such as `{name}(n-1)`")
         if back > known:
             raise Fault(node, f"this term needs {back} first values, and `from` gives {known}")
-        return T("previous", int(back))
+        return lang.Previous(int(back))
 
     def _built_in(self, function: str, node: Node, variables: Variables) -> Term:
         if function in ("total", "mean", "variance"):
@@ -176,20 +187,22 @@ class Expressions(Vocabulary):
             return series.coefficient(self, monomial, fraction, variables)
         if function in ("abs", "conj", "delta"):
             arguments = self._arguments(node, 2 if function == "delta" else 1)
-            return T(function, *(self.number(argument, variables) for argument in arguments))
+            return from_parts(
+                function, *(self.number(argument, variables) for argument in arguments)
+            )
         if function == "sqrt":
-            return T("root", self.number(self._arguments(node, 1)[0], variables), 2)
+            return lang.Root(self.number(self._arguments(node, 1)[0], variables), 2)
         if function == "root":
             radicand, index = self._arguments(node, 2)
             degree = self.integer(index, variables)
             if degree < 1:
                 raise Fault(index, "the index of a root must be positive")
             within(index, degree, limits.ROOT, "for the index of a root")
-            return T("root", self.number(radicand, variables), degree)
+            return lang.Root(self.number(radicand, variables), degree)
         if function == "rootsum":
             name, polynomial, summand = self._arguments(node, 3, "binder")
             inner = variables.inside("another `rootsum`", "x").bind({name.word: X})
-            return T("rootsum", self.number(polynomial, inner), self.number(summand, inner))
+            return lang.RootSum(self.number(polynomial, inner), self.number(summand, inner))
         if function == "det":
             rows = node.children[1].children
             if not rows or any(r.kind != "vector" or len(r.children) != len(rows) for r in rows):
@@ -217,7 +230,7 @@ class Expressions(Vocabulary):
             raise Fault(node, "expected a tuple, such as `(2, 3)`")
         within(node, len(node.children), limits.RUN, "entries in a tuple")
         variables = variables.inside("a tuple")
-        return T(*(self.integer(entry, variables) for entry in node.children))
+        return Terms(*(self.integer(entry, variables) for entry in node.children))
 
     def statistic(self, node: Node, variables: Variables) -> Term:
         node, variables = node.ungrouped(), variables.on_tuple("a statistic")
@@ -234,22 +247,22 @@ class Expressions(Vocabulary):
             inner = self.statistic(statistic, variables.inside("a statistic"))
             if statistic.kind != "group" and rational(inner) is not None:  # w^2 . f is w^(2 . f)
                 raise Fault(node, "`.` binds tightest and follows a constant here; add parentheses")
-            return T("after", inner, self.map(function, variables))
+            return lang.After(inner, self.map(function, variables))
         if node.kind == "search" and node.word == "count":
             if not (items := self.patterns.items(node.children[0], variables)):
                 raise Fault(node, "`count` needs a pattern")
-            return T("count", items)
+            return lang.Count(items)
         if is_about_pairs(node) and self.sort(node) == "statistic":
             return pairs(node, variables, self.condition)
         if node.kind == "linear":
             return self._fold(node, variables)
         if self._function(node) == "sum" and node.children[1].kind != "ranged":
             name, summand = self._arguments(node, 2, "binder")
-            return T("sum", self.number(summand, variables.bind({name.word: B})))
+            return lang.Sum(self.number(summand, variables.bind({name.word: B})))
         if node.kind == "choice":
             condition, *branches = node.children
             sides = (self.statistic(branch, variables) for branch in branches)
-            return T("if", self.property(condition, variables), *sides)
+            return lang.If(self.property(condition, variables), *sides)
         if self._function(node) == "each":
             raise Fault(node, "`each` is one whole side of a comparison: `w <= each(w, ...)`")
         if self._function(node) in ("least", "greatest", "the"):
@@ -261,7 +274,8 @@ class Expressions(Vocabulary):
     def _over_relatives(self, node: Node, variables: Variables) -> Term:
         statistic, among = self._arguments(node, 2)
         taken = self.statistic(statistic, variables.inside("a statistic"))
-        return T(self._function(node), taken, self._relatives(among, variables))
+        form = _OF_RELATIVES[self._function(node)]
+        return form(taken, self._relatives(among, variables))
 
     def _relatives(self, node: Node, variables: Variables) -> Term:
         node = node.ungrouped()
@@ -269,7 +283,7 @@ class Expressions(Vocabulary):
             forms = ", ".join(f"`{name}(F)`" for name in FORMS["relatives"])
             raise Fault(node, f"expected the relatives of a tuple in a family F: {forms}")
         (family,) = self._arguments(node, 1)
-        among = T(relation, self.family(family, variables))
+        among = from_parts(relation, self.family(family, variables))
         try:
             kinship(bare(among))
         except Undecided as error:
@@ -280,12 +294,12 @@ class Expressions(Vocabulary):
 
     def _logic(self, node: Node, variables: Variables, read: Reader, side: Reader) -> Term | None:
         if node.kind in ("and", "or", "not"):
-            return T(node.kind, *[read(part, variables) for part in node.children])
+            return from_parts(node.kind, *[read(part, variables) for part in node.children])
         if node.kind == "chain":
             sides = [side(part, variables) for part in node.children[::2]]
             links = zip(node.children[1::2], sides, sides[1:], strict=False)
-            compare = compare_absolute if side == self._compared else partial(T, "cmp")
-            if any(a.tag == b.tag == "each" for a, b in pairwise(sides)):
+            compare = compare_absolute if side == self._compared else lang.Cmp
+            if any(isinstance(a, AtEach) and isinstance(b, AtEach) for a, b in pairwise(sides)):
                 raise Fault(node, "only one side of a comparison can have `each`")
             return conjunction([compare(relation(op), left, right) for op, left, right in links])
         return None
@@ -310,9 +324,9 @@ class Expressions(Vocabulary):
             before = [GAP] if node.word in ("ends", "contains") else []
             after = [GAP] if node.word in ("starts", "contains") else []
             items = self.patterns.items(node.children[0], variables)
-            return T("match", T(*before, *items, *after))
+            return lang.Match(Terms(*before, *items, *after))
         if (function := self._function(node)) in ("exists", "unique"):
-            return T(function, self._relatives(self._arguments(node, 1)[0], variables))
+            return from_parts(function, self._relatives(self._arguments(node, 1)[0], variables))
         if term := self._logic(node, variables, self.property, self._compared):
             return term
         raise self.mismatch(node, "property", variables)
@@ -325,7 +339,7 @@ class Expressions(Vocabulary):
         if self._form(node) != "`abs`":
             return self.statistic(node, variables)
         (inner,) = node.children if node.kind == "bars" else self._arguments(node, 1)
-        return T("abs", self.statistic(inner, variables))
+        return lang.Abs(self.statistic(inner, variables))
 
     def _fold(self, node: Node, variables: Variables) -> Term:
         registers, firsts, *modulus, entry, steps, ending = node.children
@@ -340,20 +354,20 @@ class Expressions(Vocabulary):
         for part, values in ((firsts, first), (steps, step)):
             if len(values) != len(names):
                 raise Fault(part, f"expected one value for each of the {len(names)} registers")
-        terms = {name: T("var", local_name(name, taken)) for name in taken}
+        terms = {name: lang.Var(local_name(name, taken)) for name in taken}
         last = terms.pop(entry.word)
         stepping = variables.bind({**terms, entry.word: last})
         place = "`accept`" if modulus else "`value`"
         at_end = variables.bind({entry.word: last}).inside(place).bind(terms)
-        head = T(*terms.values()), T(*(self.integer(value, variables) for value in first))
-        rule = last, T(*(self.number(value, stepping) for value in step))
+        head = Terms(*terms.values()), Terms(*(self.integer(value, variables) for value in first))
+        rule = last, Terms(*(self.number(value, stepping) for value in step))
         if not modulus:
-            return T("linear", *head, *rule, self.number(ending, at_end))
+            return lang.Linear(*head, *rule, self.number(ending, at_end))
         size = self.integer(modulus[0], variables)
         if size < 1:
             raise Fault(modulus[0], "the modulus must be positive")
         within(modulus[0], size, limits.MODULUS, "for a modulus")
-        return T("fold", *head, size, *rule, self.condition(ending, at_end))
+        return lang.Fold(*head, size, *rule, self.condition(ending, at_end))
 
     # Families, sets and maps
 
@@ -363,23 +377,23 @@ class Expressions(Vocabulary):
         if kind == "name":
             return self._named(node, "family", variables)
         if kind == "where":
-            return T("where", self.family(parts[0], variables), self.property(parts[1], variables))
+            return lang.Where(self.family(parts[0], variables), self.property(parts[1], variables))
         if kind in ("ends", "whole"):
             family = self.family(parts[0], variables)
-            return T("select", family, T(kind, self.patterns.items(parts[1], variables)))
+            return lang.Select(family, from_parts(kind, self.patterns.items(parts[1], variables)))
         if kind == "classes":
             family = self.family(parts[0], variables)
-            return T("classes", family, T(*(self.map(part, variables) for part in parts[1:])))
+            return lang.Classes(family, Terms(*(self.map(part, variables) for part in parts[1:])))
         if kind == "sized" and self._function(parts[0]) == "tuples":
             name, test = self._arguments(parts[0], 2, "binder")
             allowed = self.condition(test, variables.bind({name.word: B}))
-            family = T("tuples", allowed, self.statistic(parts[1], variables))
+            family = lang.Tuples(allowed, self.statistic(parts[1], variables))
             self._check_finite(node, bare(family))
             return family
         if kind == "sized" or self._function(node) == "tuples":
             raise Fault(node, f"a new family is written `{FUNCTIONS['tuples']}`")
         if self._function(node) == "palindromes":
-            return T("palindromes", self.family(self._arguments(node, 1)[0], variables))
+            return lang.Palindromes(self.family(self._arguments(node, 1)[0], variables))
         raise self.mismatch(node, "family", variables)
 
     def _check_finite(self, node: Node, family: Term) -> None:
@@ -401,7 +415,7 @@ class Expressions(Vocabulary):
             raise self.mismatch(node, "set", variables)
         family = self.family(node.children[0], variables)
         size = _only(node.children[1], "a set has one size, as in `K(c)`")
-        return T("set", family, self.number(size, variables))
+        return lang.Set(family, self.number(size, variables))
 
     def map(self, node: Node, variables: Variables) -> Term:
         node, variables = node.ungrouped(), variables.inside("a map")
@@ -409,17 +423,17 @@ class Expressions(Vocabulary):
         if kind == "name":
             return self._named(node, "map", variables)
         if kind == "dot":
-            return T("compose", self.map(parts[0], variables), self.map(parts[1], variables))
+            return lang.Compose(self.map(parts[0], variables), self.map(parts[1], variables))
         if kind == "inline_map":
             return self.map(parts[0], variables)
         if kind in ("case", "cases"):
             if not parts:
                 raise Fault(node, "a map needs at least one case")
             cases = parts if kind == "cases" else [node]
-            return T("cases", T(*(self.patterns.case(case, variables) for case in cases)))
+            return lang.Cases(Terms(*(self.patterns.case(case, variables) for case in cases)))
         if kind == "union":
             left, right = (_cases(part, self.map(part, variables)) for part in parts)
-            return T("cases", T(*left, *right))
+            return lang.Cases(Terms(*left, *right))
         raise self.mismatch(node, "map", variables)
 
 
@@ -428,7 +442,7 @@ def relation(node: Node) -> str:
 
 
 def conjunction(conditions: Sequence[Term]) -> Term:
-    return reduce(lambda left, right: T("and", left, right), conditions)
+    return reduce(lambda left, right: lang.And(left, right), conditions)
 
 
 def _only(arguments: Node, cause: str) -> Node:
@@ -457,7 +471,7 @@ def _as_statistic(node: Node, constant: Term) -> Term:
 
 def _cases(node: Node, function: Term) -> Term:
     function = unnamed(function)
-    if function.tag != "cases":
+    if not isinstance(function, lang.Cases):
         raise Fault(node, "`|` joins maps that are given by cases, and this one is not")
     cases: Term = function.cases
     return cases

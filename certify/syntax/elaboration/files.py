@@ -10,8 +10,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from certify.kernel.limits import KernelError
-from certify.kernel.terms.schema import C, T, Term, require
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import C
+from certify.kernel.terms.schema import require
 from certify.kernel.terms.statement import NAME
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax.elaboration.claims import Claim, Claims
 from certify.syntax.elaboration.expressions import Expressions
 from certify.syntax.elaboration.inclusion import Place
@@ -138,7 +141,7 @@ class File:
     def check_on(self, statistic: Term, over: Term, function: Term | None) -> None:
         """Refuse the statistic that was just read, unless it is meant for a set and its images."""
         with self._at(0):
-            taken = T(statistic, T("after", statistic, function)) if function else statistic
+            taken = Terms(statistic, lang.After(statistic, function)) if function else statistic
             self.read.uses.check(taken, Place(over.family, over.size))
 
     # Definitions
@@ -148,15 +151,15 @@ class File:
         if name.word in _RESERVED:
             raise Fault(name, f"`{name.word}` is reserved and cannot be defined")
         if node.kind == "invariant":
-            sort, term = "statistic", T("opaque", name.word)
+            sort, term = "statistic", lang.Opaque(name.word)
             if any(other.term is term for other in self.definitions.all(name.word)):
                 raise Fault(name, f"the invariant `{name.word}` is already declared")
         elif node.kind == "sequence":
-            sort, term = "sequence", T("def", name.word, self._sequence(node))
+            sort, term = "sequence", lang.Def(name.word, self._sequence(node))
         else:
             sort = node.children[0].word if node.kind == "definition" else "map"
             sort = "number" if sort == "constant" else sort
-            term = T("def", name.word, getattr(self.read, sort)(body, Variables()))
+            term = lang.Def(name.word, getattr(self.read, sort)(body, Variables()))
         require(term, sort)
         line = self.text.position(node.start)[0]
         written = self.text.lines(line, self.text.position(node.end - 1)[0])
@@ -168,7 +171,7 @@ class File:
 
     def _domains(self, node: Node, sort: str, term: Term) -> tuple[Domain, ...]:
         """Check the definition's own uses of others, and say what its users have to respect."""
-        uses, body = self.read.uses, term.body if term.tag == "def" else T()
+        uses, body = self.read.uses, term.body if isinstance(term, lang.Def) else Terms()
         uses.check(body)
         on_tuples = sort in ("statistic", "property")
         for part in node.find("domain"):
@@ -199,7 +202,7 @@ class File:
                     example = f"`from {name.word}(0) = 1`"
                     raise Fault(call, f"a recurrence needs first values, as in {example}")
             variables = Variables({index.word: C}, recurrence=(name.word, 0))
-            return T("formula", self.read.number(rule, variables))
+            return lang.Formula(self.read.number(rule, variables))
         outside = Variables({index.word: C}, recurrence=(name.word, 0)).inside("a first value")
         indices: list[int] = []
         values: list[Term] = []
@@ -219,7 +222,7 @@ class File:
                 raise Fault(item, f"the first values must be consecutive: expected {expected}")
             values.append(self.read.number(parts[2], outside))
         variables = Variables({index.word: C}, recurrence=(name.word, len(values)))
-        return T("recurrence", self.read.number(rule, variables), indices[0], T(*values))
+        return lang.Recurrence(self.read.number(rule, variables), indices[0], Terms(*values))
 
     # Statements
 
@@ -273,16 +276,16 @@ class File:
                     found, new = _erratum(node, claims)
                 elif node.kind == "refute":
                     found = [claims.false_claim(node.children[0])]
-                    new = [T("refute", found[0].term)]
+                    new = [lang.Refute(found[0].term)]
                 else:
                     found = claims.claims(node)
-                    new = [T("prove", claim.term) for claim in found]
+                    new = [lang.Prove(claim.term) for claim in found]
                 for step in new:
                     require(step, "step")
             steps += new
             sources += [claim.source for claim in found]
         claims.finish()
-        return T(*steps), tuple(sources)
+        return Terms(*steps), tuple(sources)
 
 
 def _erratum(node: Node, claims: Claims) -> tuple[list[Claim], list[Term]]:
@@ -295,11 +298,11 @@ def _erratum(node: Node, claims: Claims) -> tuple[list[Claim], list[Term]]:
             corrected += claims.claims(version.children[0])
     if not printed or not corrected:
         raise Fault(node, "an erratum needs a `printed` and a `corrected` claim")
-    terms = (T(*(claim.term for claim in part)) for part in (printed, corrected))
+    terms = (Terms(*(claim.term for claim in part)) for part in (printed, corrected))
     found = [
         Claim(claim.term, replace(claim.source, erratum_kind=kind)) for claim in printed + corrected
     ]
-    return found, [T("erratum", _string(node.find("STRING")[0]), *terms)]
+    return found, [lang.Erratum(_string(node.find("STRING")[0]), *terms)]
 
 
 def _erratum_kind(words: list[Node]) -> str | None:

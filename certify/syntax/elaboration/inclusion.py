@@ -15,10 +15,12 @@ from certify.kernel.machines.families import Family, acceptor, gather, members
 from certify.kernel.machines.from_terms import letters, of_image, restrict, weigher
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import half, product, spelled
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
+from certify.kernel.terms.lang import TRUE, C
 from certify.kernel.terms.ranges import ascending, sizes
 from certify.kernel.terms.rewriting import bare, free
-from certify.kernel.terms.schema import TRUE, C, Term
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.search.examples import shortest
 
@@ -60,7 +62,7 @@ def outsider(place: Place, family: Term) -> Outsider | None:
     """A tuple of the place that is outside the family, whose size and symmetries play no part."""
     with suppress(KernelError), limits.metered(limits.STEPS):
         domain = gather(bare(family))
-        if place.source.tag == "tuple":
+        if isinstance(place.source, lang.Tuple):
             return _tried(tuple(place.source.entries), place, domain)
         source = gather(bare(place.source))
         source = source._replace(properties=(*source.properties, *map(bare, place.conditions)))

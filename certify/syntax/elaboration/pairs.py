@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from certify.kernel.terms.schema import ZERO, A, B, T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ZERO, A, B
+from certify.kernel.terms.term import Term
 from certify.syntax.elaboration.scope import Variables
 from certify.syntax.errors import suggestion
 from certify.syntax.text.tree import Fault, Node
@@ -33,5 +35,5 @@ def pairs(call: Node, variables: Variables, read: Callable[[Node, Variables], Te
         raise Fault(second, "the two entries of a pair need different names")
     condition = read(body, variables.bind({first.word: A, second.word: B}))
     if counts:
-        return T("pairs", kind.word if kind else "adjacent", condition)
-    return T("cmp", "==", T("pairs", callee.word, T("not", condition)), ZERO)
+        return lang.Pairs(kind.word if kind else "adjacent", condition)
+    return lang.Cmp("==", lang.Pairs(callee.word, lang.Not(condition)), ZERO)

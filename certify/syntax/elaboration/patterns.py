@@ -7,7 +7,9 @@ from functools import reduce
 from itertools import pairwise
 from typing import Protocol
 
-from certify.kernel.terms.schema import GAP, TRUE, B, T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, TRUE, B
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax import limits
 from certify.syntax.elaboration.scope import Definition, Variables
 from certify.syntax.printing.conventions import bound_by, free
@@ -56,35 +58,35 @@ class Patterns:
         if node.kind == "gap":
             return GAP
         if node.kind == "anything":
-            return T("test", TRUE)
+            return lang.Test(TRUE)
         if node.kind in ("run", "entry_run"):
             repeated = list(_flattened(parts[0]))
             if len(repeated) != 1 or repeated[0].kind in ("gap", "run"):
                 raise Fault(node, "a run repeats one entry")
             length = parts[1].children if node.kind == "run" else parts[1:]
             item = self._item(repeated[0], variables, bound)
-            return T("run", item, *self._length(length, variables))
+            return lang.Run(item, *self._length(length, variables))
         if node.kind in _TESTS:
             outside = (bound or variables).inside("the test of an entry")
             if node.kind == "test":
                 relation = {"=": "==", BAR: ">="}.get(parts[0].word, parts[0].word)
-                return T("test", T("cmp", relation, B, self._constant(parts[1], outside, bound)))
+                return lang.Test(lang.Cmp(relation, B, self._constant(parts[1], outside, bound)))
             if len(parts) != 2:
                 raise Fault(node, "the test of an entry is written `(e: condition)`")
-            return T("test", read.condition(parts[1], outside.bind({parts[0].word: B})))
+            return lang.Test(read.condition(parts[1], outside.bind({parts[0].word: B})))
         if bound is not None and free(term := read.number(node, bound)):
-            return T("entry", term)
-        return T("entry", self._constant(node, bound or variables, bound))
+            return lang.Entry(term)
+        return lang.Entry(self._constant(node, bound or variables, bound))
 
     def _constant(self, node: Node, variables: Variables, bound: Variables | None) -> Term:
         if node.kind == "negative":
-            return integer(-self.expressions.integer(node.children[0], variables))
+            return lang.Int(-self.expressions.integer(node.children[0], variables))
         digits = node.word
         if bound is None and node.kind == "number" and len(digits) > 1:
             hint = f"`{digits}` is one entry; for {len(digits)} entries write `{' '.join(digits)}`"
             if set(digits) <= set("23456789"):
                 self.expressions.hint(hint)
-        return integer(self.expressions.integer(node, variables))
+        return lang.Int(self.expressions.integer(node, variables))
 
     def _is_constant(self, name: Node) -> bool:
         definition = self.expressions.lookup(name)
@@ -132,9 +134,9 @@ class Patterns:
         scopes = [self._entries(part, variables) for part in (left, *left.find("repeated"))]
         names = _apart(scopes)
         within(left, len(names), limits.VARIABLES, "variables in a case")
-        outer, *groups = ({n: T("var", local_name(n, taken)) for n in own} for own in scopes)
+        outer, *groups = ({n: lang.Var(local_name(n, taken)) for n in own} for own in scopes)
         source = self._side(left, variables, outer, groups, self._read)
-        runs = {m: T("var", m) for m in bound_by(source, entries=False)}
+        runs = {m: lang.Var(m) for m in bound_by(source, entries=False)}
         for name in sorted(runs.keys() & names.keys()):
             raise Fault(names[name], f"`{name}` cannot be both an entry and the length of a run")
         within(left, len(runs), limits.VARIABLES, "runs in a case")
@@ -145,7 +147,7 @@ class Patterns:
             raise Fault(right, "the right side must have as many `...` as the left, or none")
         bound = reduce(Variables.bind, (outer, runs, *groups), variables)
         condition = self.expressions.condition(guard[0], bound) if guard else TRUE
-        return T("case", source, image, condition)
+        return lang.Case(source, image, condition)
 
     def _entries(self, side: Node, variables: Variables) -> dict[str, Node]:
         """The variables that the left side of a case binds, or one of its groups."""
@@ -177,7 +179,7 @@ class Patterns:
             for part in (part for part in slot.children if part.kind in refused):
                 raise Fault(part, "a group holds single entries, and on the right side also runs")
             group = [read(part, variables, inner) for part in slot.children]
-            items.append(T("group", _checked(slot, group)))
+            items.append(lang.Group(_checked(slot, group)))
         return _checked(side, items)
 
     def _read(self, slot: Node, variables: Variables, bound: Variables) -> Term:
@@ -187,7 +189,7 @@ class Patterns:
         if (slot.children[0] if slot.kind == "entry_run" else slot).kind in _TESTS:
             raise Fault(slot, "the right side of a case gives entries, and cannot test them")
         item = self._item(slot, variables, bound)
-        if item.tag == "run" and item.variable and item.variable not in bound.visible:
+        if isinstance(item, lang.Run) and item.variable and item.variable not in bound.visible:
             cause = f"the left side has no run of length `{item.variable}`, and no such entry"
             raise Fault(slot, cause + " here" * (item.variable in bound))
         return item
@@ -222,6 +224,6 @@ def _refuse_difference(before: Node, node: Node) -> None:
 
 
 def _checked(node: Node, items: list[Term]) -> Term:
-    demanded = sum(max(abs(i.extra) + i.least, 1) if i.tag == "run" else 1 for i in items)
+    demanded = sum(max(abs(i.extra) + i.least, 1) if isinstance(i, lang.Run) else 1 for i in items)
     within(node, demanded, limits.RUN, "entries in a pattern")
-    return T(*items)
+    return Terms(*items)

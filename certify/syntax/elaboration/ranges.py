@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from certify.kernel.limits import KernelError
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
+from certify.kernel.terms.lang import C, K
 from certify.kernel.terms.rewriting import bare, conjuncts
-from certify.kernel.terms.schema import C, K, T, Term
+from certify.kernel.terms.term import Term
 from certify.syntax import limits
 from certify.syntax.elaboration.expressions import Expressions, conjunction
 from certify.syntax.elaboration.scope import Variables
@@ -94,7 +96,7 @@ class Range:
         return found
 
     def _has_second(self, assertion: Term) -> bool:
-        if assertion.tag == "compare":
+        if isinstance(assertion, lang.Compare):
             return "k" in free(assertion)
         for node in self.body.walk():
             if node.kind == "name" and "k" in free(self.variables.visible.get(node.word, C)):
@@ -247,15 +249,15 @@ def _names_negatives(condition: Term, holds: bool = True) -> bool:
     `c < 9` does not: it treats them all alike, and as it treats 0.
     """
     match condition:
-        case ("not", operand):
+        case lang.Not(operand):
             return _names_negatives(operand, not holds)
-        case ("and" | "or", left, right):
+        case lang.And(left, right) | lang.Or(left, right):
             return _names_negatives(left, holds) or _names_negatives(right, holds)
-        case ("cmp", _, left, right) if slope(left) != slope(right):
-            wanted, negative = condition if holds else T("not", condition), T("not", FROM_ZERO)
+        case lang.Cmp(_, left, right) if slope(left) != slope(right):
+            wanted, negative = condition if holds else lang.Not(condition), lang.Not(FROM_ZERO)
             try:
                 return _meet(wanted, negative) and (
-                    _meet(T("not", wanted), negative) or not _meet(wanted, FROM_ZERO)
+                    _meet(lang.Not(wanted), negative) or not _meet(wanted, FROM_ZERO)
                 )
             except KernelError:
                 return True
@@ -263,7 +265,7 @@ def _names_negatives(condition: Term, holds: bool = True) -> bool:
 
 
 def _is_comparison(condition: Term) -> bool:
-    return condition.tag == "cmp"
+    return isinstance(condition, lang.Cmp)
 
 
 def _outside_ranges(node: Node) -> Iterator[Node]:
@@ -275,7 +277,7 @@ def _outside_ranges(node: Node) -> Iterator[Node]:
 
 
 def _meet(one: Term, other: Term) -> bool:
-    return bool(passing(bare(T("and", one, other))))
+    return bool(passing(bare(lang.And(one, other))))
 
 
 def _refuse_misreadings(item: Node) -> None:

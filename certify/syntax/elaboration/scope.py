@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from certify.kernel.terms.schema import Term
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Term
 from certify.resources import bundled
 from certify.syntax.printing.conventions import free
 from certify.syntax.text.tree import Fault, Node

@@ -6,7 +6,10 @@ from collections.abc import Iterator
 from copy import copy
 from typing import Protocol
 
-from certify.kernel.terms.schema import ONE, ZERO, T, Term, X, Y
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO, X, Y
+from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.term import Term
 from certify.syntax.elaboration.functions import MIRRORED
 from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.printing.conventions import free
@@ -32,9 +35,9 @@ def summation(read: Reader, ranged: Node, variables: Variables) -> Term:
     word = name.word
     while word in taken:
         word += "'"
-    variable, bounds = T("var", word), (read.number(end, variables) for end in (low, high))
-    return T(
-        "summation", variable, *bounds, read.number(body, variables.bind({name.word: variable}))
+    variable, bounds = lang.Var(word), (read.number(end, variables) for end in (low, high))
+    return lang.Summation(
+        variable, *bounds, read.number(body, variables.bind({name.word: variable}))
     )
 
 
@@ -51,7 +54,7 @@ def coefficient(read: Reader, monomial: Node, function: Node, variables: Variabl
         names[base.word] = (X, Y)[i]
         exponents[i] = ONE if base is factor else read.number(factor.children[1], variables)
     body = read.number(function, variables.inside("a generating function").bind(names))
-    return T("coefficient", T("fraction", body), *exponents)
+    return lang.Coefficient(lang.Function(body), *exponents)
 
 
 def aggregate(
@@ -63,16 +66,16 @@ def aggregate(
     selection = _Selection(read, variables)
     over = read.set(selection.without(members), variables)
     if not selection.found:
-        return T(tag, *taken, over)
+        return from_parts(tag, *taken, over)
     (marked, op, value), *others = selection.found
     for node, _, _ in others:
         raise Fault(node, "a set can select its tuples by only one comparison with a variable")
     level = read.statistic(marked, variables), op, read.number(value, variables)
     s = taken[0] if taken else ONE
-    count, total, squares = (T("subtotal", own, over, *level) for own in (ONE, s, T("mul", s, s)))
-    mean = T("div", total, count)
+    count, total, squares = (lang.Subtotal(own, over, *level) for own in (ONE, s, lang.Mul(s, s)))
+    mean = lang.Div(total, count)
     if tag == "variance":
-        return T("sub", T("div", squares, count), T("mul", mean, mean))
+        return lang.Sub(lang.Div(squares, count), lang.Mul(mean, mean))
     return mean if tag == "mean" else total
 
 

@@ -5,7 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from certify.kernel.terms.schema import FORMS, TRUE, C, T, Term, integer
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import TRUE, C
+from certify.kernel.terms.schema import FORMS
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax.elaboration.domains import Uses
 from certify.syntax.elaboration.pairs import is_about_pairs
 from certify.syntax.elaboration.scope import Definition, Names, Variables
@@ -52,10 +55,10 @@ _FITTING = {
     "map": (("map",), ("reverse", "negate")),
 }
 BUILT_IN = {
-    "reverse": Definition("map", T("reverse")),
-    "negate": Definition("map", T("negate")),
+    "reverse": Definition("map", lang.Reverse()),
+    "negate": Definition("map", lang.Negate()),
     "true": Definition("property", TRUE),
-    "false": Definition("property", T("not", TRUE)),
+    "false": Definition("property", lang.Not(TRUE)),
 }
 _SORTS = {
     **dict.fromkeys(("where", "classes", "sized", "ends", "whole"), "family"),
@@ -121,8 +124,8 @@ class Vocabulary:
         if joined or "0" in digits:
             other = f"`{stem}{digits}`" if joined else f"`{stem}[{digits}]`"
             raise Fault(name, f"`{name.word}` is ambiguous: write {ending} or {other}")
-        items = T(*(T("entry", integer(int(digit))) for digit in digits))
-        return Definition("family", T("select", family.term, T("ends", items)), family.hints)
+        items = Terms(*(lang.Entry(lang.Int(int(digit))) for digit in digits))
+        return Definition("family", lang.Select(family.term, lang.Ends(items)), family.hints)
 
     def hint(self, text: str) -> None:
         if len(self.hints) < _HINTS and text not in self.hints:

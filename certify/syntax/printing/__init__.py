@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from certify.kernel.terms.schema import Term
+from certify.kernel.terms.term import Term
 from certify.syntax.printing.printer import Printer
 
 __all__ = ["Printer", "definitions", "show"]

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 
-from certify.kernel.terms.schema import ONE, ZERO, C, K, T, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, ZERO, C, K
+from certify.kernel.terms.term import Term
 
-ONCE = T("cmp", "==", C, ZERO)  # the range of a claim that does not depend on c
-FROM_ZERO = T("cmp", ">=", C, ZERO)
+ONCE = lang.Cmp("==", C, ZERO)  # the range of a claim that does not depend on c
+FROM_ZERO = lang.Cmp(">=", C, ZERO)
 PREVIOUS = "(previous)"  # stands for a recurrence's earlier terms among the free variables
 
 _BITS = 20_000  # the largest constant worked out here
@@ -27,30 +29,30 @@ _BOUND = {
 @cache
 def free(term: Term) -> frozenset[str]:
     """The variables that the term does not bind itself."""
-    match term.tag:
-        case "var":
+    match term:
+        case lang.Var():
             return frozenset([term.name])
-        case "previous":
+        case lang.Previous():
             return frozenset([PREVIOUS])
-        case "recurrence":
+        case lang.Recurrence():
             return free(term.rule) - {"c", PREVIOUS} | free(term.initial)
-        case "summation":
+        case lang.Summation():
             return free(term.low) | free(term.high) | (free(term.body) - free(term.variable))
-        case "tuples":
+        case lang.Tuples():
             return free(term.entries) - {"b"} | free(term.size)
     names: frozenset[str] = frozenset()
     for part in term:
-        if type(part) is Term:
+        if isinstance(part, Term):
             names |= free(part)
-    if term.tag in ("fold", "linear"):
+    if isinstance(term, (lang.Fold, lang.Linear)):
         return names - free(term.registers) - free(term.entry)
-    if term.tag == "case":
+    if isinstance(term, lang.Case):
         return names - set(bound_by(term.left))
     return names - _BOUND.get(term.tag, frozenset())
 
 
 def unnamed(term: Term) -> Term:
-    while term.tag == "def":
+    while isinstance(term, lang.Def):
         term = term.body
     return term
 
@@ -59,30 +61,30 @@ def bound_by(items: Iterable[Term], entries: bool = True) -> list[str]:
     """The variables of the runs among these items, and on the left of a case of the entries too."""
     names = []
     for item in map(unnamed, items):
-        if item.tag == "run":
+        if isinstance(item, lang.Run):
             names += [*filter(None, [item.variable]), *bound_by([item.item], entries)]
-        elif item.tag == "group":
+        elif isinstance(item, lang.Group):
             names += bound_by(item.items, entries)
-        elif entries and item.tag == "entry" and unnamed(item.value).tag == "var":
+        elif entries and isinstance(item, lang.Entry) and isinstance(unnamed(item.value), lang.Var):
             names.append(unnamed(item.value).name)
     return names
 
 
 def floor(term: Term) -> Term:
-    return T("sub", term, T("mod", term, ONE))
+    return lang.Sub(term, lang.Mod(term, ONE))
 
 
 def ceiling(term: Term) -> Term:
-    return T("add", term, T("mod", T("neg", term), ONE))
+    return lang.Add(term, lang.Mod(lang.Neg(term), ONE))
 
 
 @cache
 def rational(term: Term) -> Fraction | None:
     """The value of plain arithmetic on integers; None for anything else, or if it is huge."""
     match term:
-        case ("int", value):
+        case lang.Int(value):
             return Fraction(value)
-        case ("def", _, body):
+        case lang.Def(_, body):
             return rational(body)
         case ("neg" | "abs" as tag, operand):
             a = rational(operand)
@@ -115,22 +117,22 @@ def slope(term: Term) -> Fraction | None:
     if "c" not in free(term):
         return Fraction(0)
     match term:
-        case ("var", _):
+        case lang.Var():
             return Fraction(1)
-        case ("def", _, body):
+        case lang.Def(_, body):
             return slope(body)
-        case ("mod", _, modulus) if "c" not in free(modulus):
+        case lang.Mod(_, modulus) if "c" not in free(modulus):
             return Fraction(0)
-        case ("neg", operand):
+        case lang.Neg(operand):
             return _scaled(operand, Fraction(-1))
         case ("add" | "sub" as tag, left, right):
             a, b = slope(left), slope(right)
             return None if a is None or b is None else a + b if tag == "add" else a - b
-        case ("mul", factor, varying) if "c" in free(varying):
+        case lang.Mul(factor, varying) if "c" in free(varying):
             return _scaled(varying, rational(factor))
-        case ("mul", varying, factor):
+        case lang.Mul(varying, factor):
             return _scaled(varying, rational(factor))
-        case ("div", varying, divisor) if value := rational(divisor):
+        case lang.Div(varying, divisor) if value := rational(divisor):
             return _scaled(varying, 1 / value)
     return None
 
@@ -142,9 +144,9 @@ def _scaled(term: Term, factor: Fraction | None) -> Fraction | None:
 
 def is_linear(condition: Term) -> bool:
     """Whether it compares only linear expressions and remainders, whose form shows any bound."""
-    if condition.tag == "cmp":
+    if isinstance(condition, lang.Cmp):
         return None not in (slope(condition.left), slope(condition.right))
-    return all(is_linear(part) for part in condition if type(part) is Term)
+    return all(is_linear(part) for part in condition if isinstance(part, Term))
 
 
 @cache
@@ -154,20 +156,20 @@ def swapped(term: Term) -> Term:
         return K if term is C else C
     if not free(term):
         return term
-    return T(*(swapped(part) if type(part) is Term else part for part in term))
+    return term.rebuilt(swapped)
 
 
 def bounded_below(condition: Term, holds: bool = True) -> bool:
     """Whether the condition's form shows that it fails for every c below some bound."""
     match condition:
-        case ("def", _, body):
+        case lang.Def(_, body):
             return bounded_below(body, holds)
-        case ("not", operand):
+        case lang.Not(operand):
             return bounded_below(operand, not holds)
         case ("and" | "or" as tag, left, right):
             sides = bounded_below(left, holds), bounded_below(right, holds)
             return any(sides) if (tag == "and") == holds else all(sides)
-        case ("cmp", op, left, right):
+        case lang.Cmp(op, left, right):
             left_slope, right_slope = slope(left), slope(right)
             if left_slope is None or right_slope is None or left_slope == right_slope:
                 return False

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 
-from certify.kernel.terms.schema import FORMS, Term
+from certify.kernel.terms import lang
+from certify.kernel.terms.schema import FORMS
+from certify.kernel.terms.term import Term
 from certify.syntax.printing.conventions import free
 
 # Words that the parser could take for its own where an expression or a claim starts or ends.
@@ -40,23 +42,23 @@ class Names:
             if (term := pending.pop()) in self.seen:
                 continue
             self.seen.add(term)
-            pending += [part for part in term if type(part) is Term]
+            pending += [part for part in term if isinstance(part, Term)]
             match term:
-                case ("def", str(name), _) | ("opaque", str(name)):
+                case lang.Def(str(name)) | lang.Opaque(str(name)):
                     self.written.add(name)
-                case ("var", str(name)) | ("run", _, str(name), _, _):
+                case lang.Var(str(name)) | lang.Run(_, str(name)):
                     self._note_variable(name)
-                case ("rootsum", _, _):
+                case lang.RootSum():
                     self._note_variable("x")
-                case ("fraction", _):  # these forms take their words only where they occur
+                case lang.Function():  # these forms take their words only where they occur
                     self._note_variable("x")
                     self._note_variable("y")
                     self.taken.add("coefficient")
-                case ("normal", _, _, _, _):
+                case lang.Normal():
                     self.taken |= {"distribution", "normal"}
-                case ("claim", scope, _) if "k" in free(scope):
+                case lang.Claim(scope) if "k" in free(scope):
                     self.taken.add("k")
-                case ("pairs", _, _):
+                case lang.Pairs():
                     self._note_variable("a")
 
     def _note_variable(self, name: str) -> None:

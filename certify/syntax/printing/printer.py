@@ -13,7 +13,10 @@ from textwrap import indent
 
 from certify.kernel import limits
 from certify.kernel.limits import Rejected
-from certify.kernel.terms.schema import ONE, SCHEMA, TRUE, ZERO, B, Term, require
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, B
+from certify.kernel.terms.schema import SCHEMA, require
+from certify.kernel.terms.term import Term
 from certify.syntax.printing.conventions import (
     ONCE,
     bound_by,
@@ -71,9 +74,11 @@ class Printer:
         return list(self._definitions)
 
     def _text(self, term: Term, sort: str, place: int = PHRASE, compact: bool | None = None) -> str:
-        while term.tag == "def" and sort != "sequence" and (sort not in _NAMED or free(term)):
+        while (
+            isinstance(term, lang.Def) and sort != "sequence" and (sort not in _NAMED or free(term))
+        ):
             term = term.body
-        if term.tag in ("def", "opaque") or sort == "sequence":
+        if isinstance(term, (lang.Def, lang.Opaque)) or sort == "sequence":
             return self._name(term, sort)
         outer = self._compact
         self._compact = outer if compact is None else compact
@@ -117,15 +122,15 @@ class Printer:
             return self._names.given[term]
         if sort == "statistic" and _is(term, "number"):
             sort = "number"
-        wanted = term.name if term.tag in ("def", "opaque") else "s"
+        wanted = term.name if isinstance(term, (lang.Def, lang.Opaque)) else "s"
         name = self._names.define(term, wanted, sort == "number")
         outer = self._recurrence, self._compact, self._scope
         self._recurrence, self._compact, self._scope = None, False, {"c": "c"}
-        if term.tag == "opaque":
+        if isinstance(term, lang.Opaque):
             text = f"invariant {name}"
         elif sort == "sequence":
             text = f"sequence {name}(c) = {self._rule(name, unnamed(term))}"
-        elif term.body.tag == "cases":
+        elif isinstance(term.body, lang.Cases):
             cases = [self._text(case, "case") for case in term.body.cases]
             text = f"map {name} = {cases[0]}" if len(cases) == 1 else f"map {name} {_block(cases)}"
         else:
@@ -135,7 +140,7 @@ class Printer:
         return name
 
     def _rule(self, name: str, sequence: Term) -> str:
-        if sequence.tag == "formula":
+        if isinstance(sequence, lang.Formula):
             return self._text(sequence.body, "number")
         rule, first, values = sequence.rule, sequence.first, sequence.initial
         known = [f"{name}({i}) = {self._text(v, 'number')}" for i, v in enumerate(values, first)]
@@ -146,15 +151,15 @@ class Printer:
 
     def _arithmetic(self, term: Term, sort: str) -> Printed:
         match term:
-            case ("int", value):
+            case lang.Int(value):
                 return str(value), ATOM if value >= 0 else SIGN
-            case ("neg", ("int", value)):
+            case lang.Neg(lang.Int(value)):
                 return f"-({value})", SIGN
-            case ("neg", operand):
+            case lang.Neg(operand):
                 return f"-{self._text(operand, sort, POWER)}", SIGN
-            case ("sub", a, ("mod", same, ("int", 1))) if same is a:
+            case lang.Sub(a, lang.Mod(same, lang.Int(1))) if same is a:
                 return f"floor({self._text(a, sort)})", ATOM
-            case ("add", a, ("mod", ("neg", same), ("int", 1))) if same is a:
+            case lang.Add(a, lang.Mod(lang.Neg(same), lang.Int(1))) if same is a:
                 return f"ceil({self._text(a, sort)})", ATOM
         tag, left, right = term
         if tag == "pow":
@@ -180,28 +185,28 @@ class Printer:
     def _number(self, term: Term) -> Printed:
         text = self._text
         match term:
-            case ("var", _):
+            case lang.Var():
                 return self._variable(term)
-            case ("if", condition, a, b):
+            case lang.If(condition, a, b):
                 branches = f"{text(a, 'number', SUM)} else {text(b, 'number')}"
                 return f"if {text(condition, 'condition')} then {branches}", CHOICE
-            case ("size", members):
+            case lang.Size(members):
                 return f"|{text(members, 'set')}|", ATOM
             case ("total" | "mean" | "variance" as tag, statistic, members):
                 inner = text(statistic, "statistic", compact=False)
                 return f"{tag}({inner}, {text(members, 'set')})", ATOM
-            case ("at", statistic, entries):
+            case lang.At(statistic, entries):
                 if _is(statistic, "number"):  # 3(2) would be read as a product
                     callee = f"({text(statistic, 'statistic', SUM)} + sum(b: 0))"
                 else:
                     callee = _callee(text(statistic, "statistic"))
                 return callee + _entries(entries), ATOM
-            case ("call", sequence, index):
+            case lang.Call(sequence, index):
                 return f"{text(sequence, 'sequence')}({text(index, 'number', compact=True)})", ATOM
-            case ("previous", back):
+            case lang.Previous(back):
                 name = self._recurrence
                 return f"{name}(c{-back:+})" if name else f"previous({back})", ATOM
-            case ("root", a, degree):
+            case lang.Root(a, degree):
                 inner = text(a, "number")
                 return f"sqrt({inner})" if degree == 2 else f"root({inner}, {degree})", ATOM
             case ("rootsum", *parts):
@@ -210,23 +215,23 @@ class Printer:
                         f"rootsum({self._called('x')}: {self._join(', ', parts, 'number')})",
                         ATOM,
                     )
-            case ("summation", variable, low, high, body):
+            case lang.Summation(variable, low, high, body):
                 ends = self._join(" to ", (low, high), "number", SUM)
                 with self._binding([unnamed(variable).name]):
                     return (
                         f"sum({text(variable, 'variable')} from {ends}: {text(body, 'number')})",
                         ATOM,
                     )
-            case ("coefficient", function, across, down):
+            case lang.Coefficient(function, across, down):
                 powers = [text(n, "number", ATOM, True) for n in (across, down)]
                 with self._binding("xy"):
                     both = down is not ZERO or "y" in free(unnamed(function).body)
                     names = [self._called(name) for name in "xy"[: 1 + both]]
                 monomial = " * ".join(map("{}^{}".format, names, powers))
                 return f"coefficient({monomial}, {text(function, 'function')})", ATOM
-            case ("binomial", upper, lower) if not free(lower):  # that is read as a polynomial
+            case lang.Binomial(upper, lower) if not free(lower):  # that is read as a polynomial
                 return f"choose({self._join(', ', (upper, lower), 'number')})", ATOM
-            case ("subtotal", statistic, over, marked, op, level):
+            case lang.Subtotal(statistic, over, marked, op, level):
                 over = unnamed(over)
                 test = f"{text(marked, 'statistic', SUM, False)} {op} {text(level, 'number', SUM)}"
                 word = "where" if free(level) else "with"  # a constant is read as a statistic
@@ -245,21 +250,21 @@ class Printer:
 
     def _statistic(self, term: Term) -> Printed:
         match term:
-            case ("sum", each):
+            case lang.Sum(each):
                 return f"sum(b: {self._about('b', each, 'number')})", ATOM
-            case ("count", items):
+            case lang.Count(items):
                 return f"count({self._items(items)})", ATOM
-            case ("pairs", kind, test):
+            case lang.Pairs(kind, test):
                 return f"count({f'{kind} ' * (kind != 'adjacent')}{self._of_pair(test)})", ATOM
-            case ("linear", *_):
+            case lang.Linear():
                 return self._fold(term), LOOSE
-            case ("after", statistic, function):
+            case lang.After(statistic, function):
                 inner = self._text(
-                    statistic, "statistic", DOT if statistic.tag == "after" else ATOM
+                    statistic, "statistic", DOT if isinstance(statistic, lang.After) else ATOM
                 )
                 inner = inner if rational(statistic) is None or inner[0] == "(" else f"({inner})"
                 return f"{inner} . {self._text(function, 'map', ATOM)}", DOT
-            case ("if", condition, a, b):
+            case lang.If(condition, a, b):
                 branches = f"{self._text(a, 'statistic', SUM)} else {self._text(b, 'statistic')}"
                 return f"if {self._text(condition, 'property', OR)} then {branches}", CHOICE
             case ("least" | "greatest" | "the" as tag, statistic, among):
@@ -285,7 +290,7 @@ class Printer:
             step = (
                 f"{self._text(term.entry, 'variable')}: ({self._join(', ', term.steps, 'number')})"
             )
-            if term.tag == "linear":
+            if isinstance(term, lang.Linear):
                 return f"{head} step {step} value {self._text(term.result, 'number')}"
             accept = self._text(term.accept, "condition")
             return f"{head} mod {term.modulus} step {step} accept {accept}"
@@ -293,13 +298,13 @@ class Printer:
     # Conditions and properties
 
     def _logic(self, term: Term, sort: str, compared: str) -> Printed:
-        if term.tag == "true":
+        if isinstance(term, lang.Always):
             return "true", ATOM
-        if term.tag == "not":
+        if isinstance(term, lang.Not):
             return f"not {self._text(term.operand, sort, ATOM)}", NOT
-        if term.tag == "cmp":
+        if isinstance(term, lang.Cmp):
             return self._join(f" {term.op} ", (term.left, term.right), compared, SUM), COMPARISON
-        level = AND if term.tag == "and" else OR
+        level = AND if isinstance(term, lang.And) else OR
         left, right = self._text(term.left, sort, level), self._text(term.right, sort, level + 1)
         return f"{left} {term.tag} {right}", level
 
@@ -308,20 +313,20 @@ class Printer:
 
     def _property(self, term: Term) -> Printed:
         match term:
-            case ("fold", *_):
+            case lang.Fold():
                 return self._fold(term), LOOSE
-            case ("cmp", "==", ("pairs", kind, ("not", test)), ("int", 0)):
+            case lang.Cmp("==", lang.Pairs(kind, lang.Not(test)), lang.Int(0)):
                 return f"{kind}({self._of_pair(test)})", ATOM
-        if term.tag in ("exists", "unique"):
+        if isinstance(term, (lang.Exists, lang.Unique)):
             return f"{term.tag}({self._text(term.among, 'relatives')})", ATOM
-        if term.tag == "each":
+        if isinstance(term, lang.Each):
             left = self._text(term.left, "statistic", SUM)
             return f"{left} {term.op} {self._over('each', term.right, term.among)}", COMPARISON
-        if term.tag != "match":
+        if not isinstance(term, lang.Match):
             return self._logic(term, "property", "statistic")
         items = list(term.items)
-        before = len(items) > 1 and items[0].tag == "gap"
-        after = len(items) > 1 + before and items[-1].tag == "gap"
+        before = len(items) > 1 and isinstance(items[0], lang.Gap)
+        after = len(items) > 1 + before and isinstance(items[-1], lang.Gap)
         word = ("matches", "starts", "ends", "contains")[2 * before + after]
         return f"{word}({self._items(items[before : len(items) - after])})", ATOM
 
@@ -331,21 +336,21 @@ class Printer:
         """An item of a pattern, or of the left or right side of a case."""
         term = unnamed(term)
         match term:
-            case ("entry", ("int", value)):
+            case lang.Entry(lang.Int(value)):
                 return str(value), ATOM
-            case ("entry", value) if side == "right" or (side and free(value)):
+            case lang.Entry(value) if side == "right" or (side and free(value)):
                 text = self._text(value, "number", SUM, True)
                 return text, ATOM if text.isidentifier() else SUM
-            case ("entry", value):
+            case lang.Entry(value):
                 text = self._text(value, "number", SUM)
                 return f"entry({text})" if free(value) else f"(b: b == {text})", ATOM
-            case ("test", ("cmp", relation, entry, ("int", value))) if entry is B:
+            case lang.Test(lang.Cmp(relation, entry, lang.Int(value))) if entry is B:
                 return f"{relation}{value}", ATOM
-            case ("test", test):
+            case lang.Test(test):
                 return "_" if test is TRUE else f"(b: {self._about('b', test, 'condition')})", ATOM
-            case ("group", items):
+            case lang.Group(items):
                 return f"({', '.join([self._item(item, side)[0] for item in items])})*", POWER
-            case ("run", item, variable, extra, least):
+            case lang.Run(item, variable, extra, least):
                 text, level = self._item(item, side)
                 text = text if level == ATOM else f"({text})"
                 return f"{text}^[{self._length(variable, extra, least)}]", POWER
@@ -370,9 +375,9 @@ class Printer:
         return f"({left}) -> ({right}){guard}", PHRASE
 
     def _map(self, term: Term) -> Printed:
-        if term.tag == "cases":
+        if isinstance(term, lang.Cases):
             return f"map {{ {self._join('; ', term.cases, 'case')} }}", ATOM
-        if term.tag == "compose":
+        if isinstance(term, lang.Compose):
             outer, inner = self._text(term.outer, "map", DOT), self._text(term.inner, "map", ATOM)
             return f"{outer} . {inner}", DOT
         return term.tag, ATOM
@@ -382,14 +387,14 @@ class Printer:
     def _family(self, term: Term) -> Printed:
         text = self._text
         match term:
-            case ("tuples", entries, size):
+            case lang.Tuples(entries, size):
                 allowed = self._about("b", entries, "condition")
                 return f"tuples(b: {allowed}) size {text(size, 'statistic')}", PHRASE
-            case ("palindromes", family):
+            case lang.Palindromes(family):
                 return f"palindromes({text(family, 'family')})", ATOM
-            case ("select", family, pattern):
+            case lang.Select(family, pattern):
                 return text(family, "family", ATOM) + text(pattern, "pattern"), ATOM
-            case ("where", family, selected):
+            case lang.Where(family, selected):
                 test = text(selected, "property", OR)
                 return f"{text(family, 'family')} where {test}", PHRASE
         maps = self._join(", ", term.generators, "map") or "()"
@@ -419,31 +424,31 @@ class Printer:
         """`scope` is the claim's range, which a table has before its rows."""
         text, join = self._text, self._join
         match term:
-            case ("table", statistic, function, members, rows, rest):
+            case lang.Table(statistic, function, members, rows, rest):
                 head = f"table {text(statistic, 'statistic', OR)} of {text(function, 'map')}"
                 head += f" on {text(members, 'set')}{scope}"
                 lines = [text(row, "row") for row in rows]
                 lines += [] if rest is None else [f"otherwise: {text(rest, 'number')}"]
                 return f"{head} {_block(lines)}", PHRASE
-            case ("partition", whole, parts):
+            case lang.Partition(whole, parts):
                 words = f"partition {text(whole, 'set')} into {join(', ', parts, 'set') or '{}'}"
-            case ("bijection", function, source, parts):
+            case lang.Bijection(function, source, parts):
                 words = f"bijection {text(function, 'map')}: {text(source, 'set')}"
                 words += f" -> {join(' + ', parts, 'set') or '{}'}"
             case ("inverse", back, function, *sets):
                 words = (
                     f"inverse {join(' of ', (back, function), 'map')}: {join(' -> ', sets, 'set')}"
                 )
-            case ("every", test, members):
+            case lang.Every(test, members):
                 words = f"{text(test, 'property', OR)} on {text(members, 'set')}"
             case ("induction", *sides, members, premises):
                 words = f"induction {join(' = ', sides, 'statistic', OR)} on {text(members, 'set')}"
                 words += f" from {_block([text(claim, 'claim') + ';' for claim in premises])}"
-            case ("listing", members, tuples):
+            case lang.Listing(members, tuples):
                 words = f"{text(members, 'set')} = {{{join(', ', tuples, 'tuple')}}}"
             case ("sends", function, *tuples):
                 words = _callee(text(function, "map")) + join(" = ", tuples, "tuple")
-            case ("near", value, real, imaginary, digits):
+            case lang.Near(value, real, imaginary, digits):
                 words = f"{text(value, 'number', SUM)} ~ {_decimal(real, digits)}"
                 if imaginary:
                     words += f" {'+' if imaginary > 0 else '-'} {_decimal(abs(imaginary), digits)}i"
@@ -469,7 +474,7 @@ class Printer:
         ):
             opening = "for every integer c and k, even negative, with"
         conditions = []
-        while (allowed := unnamed(allowed)).tag == "and" and all(
+        while isinstance((allowed := unnamed(allowed)), lang.And) and all(
             free(p) & {"c", "k"} for p in (allowed.left, allowed.right)
         ):
             conditions.append(allowed.right)
@@ -478,8 +483,10 @@ class Printer:
         return self._assertion(assertion, f" {opening} {listed}")
 
     def _step(self, term: Term) -> Printed:
-        if term.tag != "erratum":
-            return "refute " * (term.tag == "refute") + self._text(term.claim, "claim"), PHRASE
+        if not isinstance(term, lang.Erratum):
+            return "refute " * isinstance(term, lang.Refute) + self._text(
+                term.claim, "claim"
+            ), PHRASE
         lines = [f"printed {self._text(claim, 'claim')}" for claim in term.printed]
         lines += [f"corrected {self._text(claim, 'claim')}" for claim in term.corrected]
         quoted = (term.where + '"').replace('\\"', '\\ "')[:-1].replace('"', '\\"')
@@ -487,7 +494,7 @@ class Printer:
 
 
 def _is(term: Term, sort: str) -> bool:
-    if sort in SCHEMA and term.tag != "def" and term.tag not in SCHEMA[sort]:
+    if sort in SCHEMA and not isinstance(term, lang.Def) and term.tag not in SCHEMA[sort]:
         return False
     try:
         require(term, sort)
@@ -504,7 +511,7 @@ def _sort_of(term: Term) -> str:
 
 
 def _shape(pattern: Term, items: str) -> str:
-    return f"[{items}]" if pattern.tag == "ends" else f"{{{items}}}"
+    return f"[{items}]" if isinstance(pattern, lang.Ends) else f"{{{items}}}"
 
 
 def _callee(text: str) -> str:
