@@ -20,8 +20,7 @@ from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import power, remainder, whole
 from certify.kernel.terms.lang import C
-from certify.kernel.terms.rewriting import constant, free, minus, replace
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import Sort, constant, free, minus, replace
 
 Form = tuple[Number, ...]
 Cone = Mapping[str, Form]
@@ -129,7 +128,7 @@ def _never_negative(form: Form) -> bool:
     raise Cut(*((i, {0: n}) for n in range(count)), (i, {0: count, i: 1}))
 
 
-def holds(condition: Term, cone: Cone) -> bool:
+def holds(condition: lang.Condition, cone: Cone) -> bool:
     """Whether a condition holds throughout the cone, or else nowhere in it."""
     match condition:
         case lang.Cmp(op, a, b):
@@ -137,12 +136,12 @@ def holds(condition: Term, cone: Cone) -> bool:
             sides = {"<": (1,), ">=": (1,), ">": (-1,), "<=": (-1,)}.get(op, (1, -1))
             found = all(_never_negative(_scaled(difference, side)) for side in sides)
             return found == (op in (">=", "<=", "=="))
-        case lang.And(a, b):
-            return holds(a, cone) and holds(b, cone)
-        case lang.Or(a, b):
-            return holds(a, cone) or holds(b, cone)
-        case lang.Not(a):
-            return not holds(a, cone)
+        case lang.And(one, other):
+            return holds(one, cone) and holds(other, cone)
+        case lang.Or(one, other):
+            return holds(one, cone) or holds(other, cone)
+        case lang.Not(operand):
+            return not holds(operand, cone)
     return True
 
 
@@ -150,19 +149,19 @@ def _scaled(form: Form, factor: Number) -> Form:
     return tuple(a * factor for a in form)
 
 
-def is_fixed(term: Term, cone: Cone) -> bool:
+def is_fixed(term: lang.Number, cone: Cone) -> bool:
     """Whether none of the term's variables changes in the cone."""
     return not any(any(cone[name][1:]) for name in free(term) if name in cone)
 
 
-def fixed_value(term: Term, cone: Cone) -> Number:
+def fixed_value(term: lang.Number, cone: Cone) -> Number:
     found = number(term, {name: form[0] for name, form in cone.items()})
     if type(found) is Algebraic:
         raise NotAffine("beside a second variable, a sum or a binomial, numbers must be rational")
     return found
 
 
-def form_of(term: Term, cone: Cone) -> Form:
+def form_of(term: lang.Number, cone: Cone) -> Form:
     """The term's value throughout the cone."""
     limits.spend(30)
     zeros = (0,) * (len(cone["c"]) - 1)
@@ -193,17 +192,17 @@ def form_of(term: Term, cone: Cone) -> Form:
     raise NotAffine("a condition, a bound, an index or an exponent is not affine in the variables")
 
 
-def whole_form(term: Term, cone: Cone) -> Form:
+def whole_form(term: lang.Number, cone: Cone) -> Form:
     """The form of a term that has a value only where it is an integer."""
     return tuple(whole(a, "an index or an exponent") for a in with_whole_steps(form_of(term, cone)))
 
 
-def on_line(term: Term, cone: Cone) -> Term:
+def on_line(term: Sort, cone: Cone) -> Sort:
     """A term whose variables have one parameter between them, with c for that parameter."""
     for name in sorted(free(term) & cone.keys(), key=lambda name: name != "c"):
         term = replace(term, lang.Var(name), line_term(cone[name]))
     return term
 
 
-def line_term(form: Form) -> Term:
+def line_term(form: Form) -> lang.Number:
     return lang.Add(constant(form[0]), lang.Mul(constant(sum(form[1:])), C))

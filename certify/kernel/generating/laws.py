@@ -21,9 +21,8 @@ from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import bare, minus
-from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.kernel.witnesses import Inquiry
 
 # A statement that holds or refutes a limit law has to inherit this axiom.
@@ -46,7 +45,7 @@ def inherits_theorem(statement: Statement) -> bool:
     return words(QUASI_POWERS) in map(words, statement.axioms())
 
 
-def law_fault(law: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
+def law_fault(law: lang.Normal, scope: lang.Condition, inquiry: Inquiry) -> Fault | None:
     """Whether (s - mean) / sqrt(variance) tends in distribution to the standard normal law.
 
     It does just when it does on each of finitely many progressions. On each, the theorem gives the
@@ -56,20 +55,13 @@ def law_fault(law: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
     """
     if all(span.length for span in passing(scope)):
         raise Vacuous("c does not grow without bound in this range")
-    series, s, m = _whole_series(law, inquiry), law.statistic, law.mean
-    mean, variance = (bare(from_parts(tag, s, law.over)) for tag in ("mean", "variance"))
-    count, total, squares = (lang.Total(own, law.over) for own in (ONE, s, lang.Mul(s, s)))
-    errors = minus(squares, lang.Mul(m, minus(lang.Add(total, total), lang.Mul(m, count))))
-    spread = variance if m is mean else lang.Div(errors, count)
-    written = [own for own, true in ((m, mean), (law.variance, variance)) if own is not true]
-    stated = spread if law.variance is variance else law.variance
-    terms = Terms(
-        Terms(*written), minus(m, mean) if m is not mean else ZERO, spread, minus(stated, spread)
-    )
-    formulas, mean_error, spread, spread_error = with_series(terms, inquiry)
+    series = _whole_series(law, inquiry)
+    formulas, errors = _stated_and_errors(law)
+    counted = with_series(Terms(formulas, errors), inquiry)
+    formulas, (mean_error, spread, spread_error) = counted
 
     def fault(line: Line) -> Fault | None:
-        def is_slow(term: Term) -> bool:
+        def is_slow(term: lang.Number) -> bool:
             return expand(lang.Div(term, C), line).tends_to_zero()
 
         sizes, _ = affine(law.over.size, line)
@@ -90,7 +82,25 @@ def law_fault(law: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
     return next(filter(None, along(scope, fault)), None)
 
 
-def _whole_series(law: Term, inquiry: Inquiry) -> Ratio:
+def _stated_and_errors(law: lang.Normal) -> tuple[Terms[lang.Number], Terms[lang.Number]]:
+    """The mean and the variance, unless they are written as the true ones. Then the error of the
+    mean m, the mean of (s - m)^2, and by how much the variance exceeds that."""
+    s, m = law.statistic, law.mean
+    mean: lang.Number = bare(lang.Mean(s, law.over))
+    variance: lang.Number = bare(lang.Variance(s, law.over))
+    count, total, squares = (lang.Total(power, law.over) for power in (ONE, s, lang.Mul(s, s)))
+    twice: lang.Number = lang.Add(total, total)
+    cross: lang.Number = lang.Mul(m, minus(twice, lang.Mul(m, count)))
+    spread: lang.Number = variance if m is mean else lang.Div(minus(squares, cross), count)
+    formulas = [
+        stated for stated, true in ((m, mean), (law.variance, variance)) if stated is not true
+    ]
+    mean_error = ZERO if m is mean else minus(m, mean)
+    spread_error = minus(spread if law.variance is variance else law.variance, spread)
+    return Terms(*formulas), Terms(mean_error, spread, spread_error)
+
+
+def _whole_series(law: lang.Normal, inquiry: Inquiry) -> Ratio:
     """The counts by size and by a multiple of the statistic, but for finitely many sizes."""
     parts = table_of(ONE, law.statistic, gather(law.over.family), inquiry).parts
     common = lcm(*(unit for _, unit in parts))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from math import lcm, prod
 from typing import NamedTuple
 
@@ -16,8 +16,7 @@ from certify.kernel.numbers.polynomials import divide, effort
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.lang import X, Y
-from certify.kernel.terms.rewriting import constant, free, total_of
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import constant, free, memoized, total_of
 
 UNIT = laurent(1)
 Row = dict[int, Number]  # the coefficients of one power of x, by the exponent of y
@@ -69,8 +68,8 @@ def quotient(top: Laurent, bottom: Laurent) -> Ratio:
     return Ratio(top * shift, (bottom * shift,) * (len(bottom.terms) > 1))
 
 
-@cache
-def ratio_of(term: Term) -> Ratio:
+@memoized
+def ratio_of(term: lang.Number) -> Ratio:
     """The series of a rational function of x and y."""
     match term:
         case _ if not free(term):
@@ -98,7 +97,7 @@ def _power(base: Ratio, n: int) -> Ratio:
     return half.times(half).times(_power(base, n % 2))
 
 
-def term_of(p: Laurent) -> Term:
+def term_of(p: Laurent) -> lang.Number:
     powers = ((a, lang.Pow(X, lang.Int(i)), lang.Pow(Y, lang.Int(j))) for (i, j), a in p)
     return total_of([lang.Mul(constant(a), lang.Mul(x, y)) for a, x, y in powers])
 
@@ -134,11 +133,11 @@ def rows(series: Ratio, first: int, last: int, height: int) -> Iterator[tuple[in
 
 
 @lru_cache(maxsize=64)
-def _block(body: Term, n: int, height: int) -> dict[int, Row]:
+def _block(body: lang.Number, n: int, height: int) -> dict[int, Row]:
     return dict(rows(ratio_of(body), n * _BLOCK, (n + 1) * _BLOCK - 1, height))
 
 
-def coefficient(body: Term, i: Number, j: Number) -> Number:
+def coefficient(body: lang.Number, i: Number, j: Number) -> Number:
     """That of x^i y^j in a rational function; 0 unless i and j are integers."""
     height = 1 << int(max(j, _BLOCK)).bit_length()
     return _block(body, i // _BLOCK, height).get(i, {}).get(j, 0)

@@ -19,13 +19,12 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.lang import TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, joined, minus
-from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 Point = tuple[int, int]
 
 
-def fault(comparison: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
+def fault(comparison: lang.Compare, scope: lang.Condition, inquiry: Inquiry) -> Fault | None:
     """None if the comparison holds throughout the range. It may be shown for a wider one."""
     slope, dropped = inquiry.ask("region", scope)
     if next(region(scope, slope), None) is None:
@@ -37,12 +36,12 @@ def fault(comparison: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
     return None
 
 
-def widened(scope: Term, dropped: Container[int]) -> Term:
+def widened(scope: lang.Condition, dropped: Container[int]) -> lang.Condition:
     kept = [part for i, part in enumerate(conjuncts(scope)) if i not in dropped]
     return joined(lang.And, kept, TRUE) if dropped else scope
 
 
-def region(scope: Term, slope: int = 0) -> Iterator[Cone]:
+def region(scope: lang.Condition, slope: int = 0) -> Iterator[Cone]:
     """The cones of a range. The plane is first cut along c = 0 and k = -slope * c."""
     for across, up in product((1, -1), repeat=2):
         c, height = (min(across, 0), across, 0), (min(up, 0), 0, up)
@@ -55,7 +54,7 @@ def region(scope: Term, slope: int = 0) -> Iterator[Cone]:
                 yield cone
 
 
-def suspects(comparison: Term, cone: Cone) -> Iterator[Point]:
+def suspects(comparison: lang.Compare, cone: Cone) -> Iterator[Point]:
     """Points of the cone, in order. If the comparison fails in the cone, it first does at one of
     them; and if it holds at them, it has a value throughout.
 

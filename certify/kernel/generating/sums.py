@@ -30,9 +30,8 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import power
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import free, minus, replace
-from certify.kernel.terms.term import Term
 
-TailOf = Callable[[Term], Tail]  # of a term in c, for c = 0, 1, 2, ...
+TailOf = Callable[[lang.Number], Tail]  # of a term in c, for c = 0, 1, 2, ...
 _OUTSIDE = (
     "no rational generating function is known: a binomial, a count or a sequence is multiplied by"
     " another, or something is divided by a variable"
@@ -45,7 +44,7 @@ def _total(parts: Iterable[Ratio]) -> Ratio:
     return reduce(Ratio.plus, parts, NOTHING)
 
 
-def generating(term: Term, cone: Cone, tail_of: TailOf) -> Ratio:
+def generating(term: lang.Number, cone: Cone, tail_of: TailOf) -> Ratio:
     return _Summer(tail_of).product([term], [], cone)
 
 
@@ -53,7 +52,7 @@ class _Summer(NamedTuple):
     tail_of: TailOf
     merges: int = 3  # that may still be made: a condition can undo one, as it cuts the new cones
 
-    def product(self, waiting: list[Term], plain: list[Term], cone: Cone) -> Ratio:
+    def product(self, waiting: list[lang.Number], plain: list[lang.Number], cone: Cone) -> Ratio:
         """The series of a product, of which the `plain` factors cannot be taken apart."""
         limits.spend(100)
         if not waiting:
@@ -61,7 +60,7 @@ class _Summer(NamedTuple):
             return _total(self._of_plain(plain, own) for _, own in found)
         term, *rest = waiting
 
-        def instead(*factors: Term, on: Cone = cone) -> Ratio:
+        def instead(*factors: lang.Number, on: Cone = cone) -> Ratio:
             return self.product([*factors, *rest], plain, on)
 
         fresh = lang.Var(f"<{len(cone)}>")
@@ -87,7 +86,7 @@ class _Summer(NamedTuple):
                 return _total([instead(ZERO), *(instead(body, on=own) for own in ranges)])
         return self.product(rest, [*plain, term], cone)
 
-    def _of_plain(self, plain: list[Term], found: _Product) -> Ratio:
+    def _of_plain(self, plain: list[lang.Number], found: _Product) -> Ratio:
         if found.instead is None:
             return found.series()
         if not self.merges:
@@ -97,7 +96,7 @@ class _Summer(NamedTuple):
         return whole.plus(excess.scaled(-1))
 
 
-def _is_linear(term: Term) -> bool:
+def _is_linear(term: lang.Number) -> bool:
     """Whether it is kept as one factor of a polynomial. Either answer is sound."""
     match term:
         case lang.Add(a, b):
@@ -107,7 +106,7 @@ def _is_linear(term: Term) -> bool:
     return isinstance(term, lang.Var) or not free(term)
 
 
-def _inverses(term: Term) -> list[Term]:
+def _inverses(term: lang.Number) -> list[lang.Number]:
     """Factors of 1 / term."""
     match term:
         case lang.Mul(a, b):
@@ -118,7 +117,10 @@ def _inverses(term: Term) -> list[Term]:
 
 
 def _by_cases(
-    condition: Term, branches: tuple[Term, Term], cone: Cone, series: Callable[..., Ratio]
+    condition: lang.Condition,
+    branches: tuple[lang.Number, lang.Number],
+    cone: Cone,
+    series: Callable[..., Ratio],
 ) -> Ratio:
     """If one case is only on some lines or points, the other is taken on the whole cone and then
     corrected there, so that a far exception does not cut up the tables."""
@@ -132,7 +134,7 @@ def _by_cases(
     return _total(series(branches[truth], on=piece) for piece, truth in cases)
 
 
-def _ranges(variable: Term, low: Term, high: Term, cone: Cone) -> Iterable[Cone]:
+def _ranges(variable: lang.Var, low: lang.Number, high: lang.Number, cone: Cone) -> Iterable[Cone]:
     """The cone with one more variable, which takes the integers from low to high."""
     least = lang.Add(low, lang.Mod(minus(ZERO, low), ONE))
     for piece, start in pieces(cone, partial(cones.whole_form, least)):
@@ -144,13 +146,15 @@ def _ranges(variable: Term, low: Term, high: Term, cone: Cone) -> Iterable[Cone]
 class _Product:
     """Plain factors on a cone, sorted by their kinds."""
 
-    def __init__(self, factors: list[Term], tail_of: TailOf, cone: Cone) -> None:
+    def __init__(self, factors: list[lang.Number], tail_of: TailOf, cone: Cone) -> None:
         self.cone, self.constant = cone, 1
         self.forms: list[Form] = []  # the factors of the polynomial
         self.rates: dict[int, Number] = defaultdict(lambda: 1)  # the base to the power of each mi
         # A series, the parameters of its indices, and their start and rays unless they are these.
         self.tables: list[tuple[Ratio, list[int], Exponents, list[Exponents]]] = []
-        self.lines: dict[int, Term] = {}  # the other factors that have only mi, with c for it
+        self.lines: dict[
+            int, lang.Number
+        ] = {}  # the other factors that have only mi, with c for it
         self.instead: tuple[Cone, Cone] | None = None  # if a table needs `cones.merged`
         for factor in factors:
             self._sort(factor)
@@ -161,7 +165,7 @@ class _Product:
                 cones.cut_by_residue(i, *split.args)
             self.tables.append((series, [i], (0, 0), []))
 
-    def _sort(self, factor: Term) -> None:
+    def _sort(self, factor: lang.Number) -> None:
         cone = self.cone
         match factor:
             case _ if is_fixed(factor, cone):
@@ -176,9 +180,12 @@ class _Product:
             case lang.Coefficient(function, a, b):
                 indices = [cones.with_whole_steps(cones.form_of(own, cone)) for own in (a, b)]
                 self._table(ratio_of(function.body), *indices)
-            case lang.Call(sequence, index) | lang.Counted(sequence, index):
+            case lang.Call(sequence, index):
                 form = cones.form_of(index, cone)
-                self._line(type(factor)(sequence, cones.line_term(form)), [form])
+                self._line(lang.Call(sequence, cones.line_term(form)), [form])
+            case lang.Counted(series, size):
+                form = cones.form_of(size, cone)
+                self._line(lang.Counted(series, cones.line_term(form)), [form])
             case _:
                 try:
                     self.forms.append(cones.form_of(factor, cone))
@@ -186,7 +193,7 @@ class _Product:
                     forms = [cone[name] for name in free(factor) & cone.keys()]
                     self._line(cones.on_line(factor, cone), forms)
 
-    def _line(self, term: Term, forms: list[Form]) -> None:
+    def _line(self, term: lang.Number, forms: list[Form]) -> None:
         i, *others = parameters(*forms) or [0]
         if others:
             self.instead = self.instead or cones.merged(self.cone, *forms)
@@ -252,7 +259,7 @@ def _multiplied_out(forms: list[Form]) -> dict[tuple[int, ...], Number]:
     return found
 
 
-def _of_tail(term: Term, tail: Tail) -> Ratio:
+def _of_tail(term: lang.Number, tail: Tail) -> Ratio:
     """The rule of a sequence, as a denominator, leaves only the first terms of its series."""
     factors = [Laurent(((n, 0), a) for n, a in enumerate(p[::-1])) for p in sorted(tail.roots)]
     count = tail.start + tail.order
@@ -262,7 +269,7 @@ def _of_tail(term: Term, tail: Tail) -> Ratio:
     return whole._replace(top=Laurent(own for own in first * whole.bottom if own[0][0] < count))
 
 
-def tail_by_series(term: Term, first: int, step: int, tail_of: TailOf) -> Tail:
+def tail_by_series(term: lang.Number, first: int, step: int, tail_of: TailOf) -> Tail:
     """The tail of a term in c along first + step * n: its denominator is a rule."""
     series = generating(term, {"c": (first, step), "<x>": (0, 1), "<y>": (0, 0)}, tail_of)
     rules = []

@@ -18,11 +18,10 @@ from certify.kernel.numbers.polynomials import divide
 from certify.kernel.sequences.blocks import needs_forms
 from certify.kernel.sequences.counting import System, checked_series, system
 from certify.kernel.sequences.series import series_of
-from certify.kernel.sequences.totals import block_systems, counted, gaps, monomials
+from certify.kernel.sequences.totals import block_systems, counted, each_replaced, gaps, monomials
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO
-from certify.kernel.terms.rewriting import minus, occurrences, total_of
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import Sort, minus, total_of
 from certify.kernel.witnesses import Inquiry
 
 Monomials = Iterable[tuple[int, int, int]]  # two exponents and a coefficient
@@ -36,45 +35,47 @@ class Table(NamedTuple):
     since: int | None
 
 
-def with_series(term: Term, inquiry: Inquiry) -> Term:
+def with_series(term: Sort, inquiry: Inquiry) -> Sort:
     """As `counted`, for subtotals too."""
 
     @cache
-    def table(statistic: Term, marked: Term, family: Term) -> Table | None:
+    def table(
+        statistic: lang.Statistic, marked: lang.Statistic, family: lang.Family
+    ) -> Table | None:
         subject = statistic, marked, gather(family)
         return table_of(*subject, inquiry) if inquiry.ask("table", subject) else None
 
-    @cache
-    def rewritten(part: Term) -> Term:
-        if not isinstance(part, Term) or not occurrences(part, lang.Subtotal):
-            return part
-        part = part.rebuilt(rewritten)
-        if isinstance(part, lang.Subtotal) and (
-            own := table(part.statistic, part.marked, part.over.family)
-        ):
-            return _read_off(own, part)
-        return part
+    def of_subtotal(part: lang.Subtotal) -> lang.Number:
+        part = part.rebuilt(lambda child: each_replaced(child, lang.Subtotal, of_subtotal))
+        counts = table(part.statistic, part.marked, part.over.family)
+        return _read_off(counts, part) if counts else part
 
-    return counted(rewritten(term), inquiry)
+    return counted(each_replaced(term, lang.Subtotal, of_subtotal), inquiry)
 
 
-def _read_off(table: Table, subtotal: Term) -> Term:
-    size, found = subtotal.over.size, []
+def _read_off(table: Table, subtotal: lang.Subtotal) -> lang.Number:
+    size = subtotal.over.size
+    found: list[lang.Number] = []
 
-    def at(series: Ratio, index: Term) -> Term:
+    def at(series: Ratio, index: lang.Number) -> lang.Number:
         body = lang.Div(term_of(series.top), term_of(series.bottom))
         return lang.Coefficient(lang.Function(body), size, index)
 
     for series, unit in table.parts:
-        index = lang.Mul(lang.Int(unit), subtotal.value)
+        index: lang.Number = lang.Mul(lang.Int(unit), subtotal.value)
         equal, whole = at(series, index), series.mapped(lambda own, a: ((own[0], 0), a))
         if subtotal.op == "==":
             found.append(equal)
             continue
-        every, floor = at(whole, ZERO), minus(index, lang.Mod(index, ONE))
+        fraction: lang.Number = lang.Mod(index, ONE)
+        every, floor = at(whole, ZERO), minus(index, fraction)
         below_zero = lang.If(lang.Cmp("<", floor, ZERO), every, ZERO)
         above = lang.Add(at(_tails(whole, series), floor), below_zero)
-        parts = {"!=": minus(every, equal), ">": above, ">=": lang.Add(above, equal)}
+        parts: dict[str, lang.Number] = {
+            "!=": minus(every, equal),
+            ">": above,
+            ">=": lang.Add(above, equal),
+        }
         opposite = {"<=": ">", "<": ">="}.get(subtotal.op)
         found.append(minus(every, parts[opposite]) if opposite else parts[subtotal.op])
     if table.since is None:
@@ -91,7 +92,9 @@ def _tails(whole: Ratio, series: Ratio) -> Ratio:
     return Ratio(Laurent(((i, j), a) for i, row in found for j, a in row.items()), factors)
 
 
-def table_of(statistic: Term, marked: Term, family: Family, inquiry: Inquiry) -> Table:
+def table_of(
+    statistic: lang.Statistic, marked: lang.Statistic, family: Family, inquiry: Inquiry
+) -> Table:
     """The totals of a statistic by size and by a marked one, by Burnside's lemma as in `totals`.
     It starts after the last size at which either may lack a value."""
     both, since = lang.Add(statistic, marked), None

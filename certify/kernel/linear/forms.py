@@ -17,8 +17,8 @@ from certify.kernel.limits import Undecided
 from certify.kernel.machines.machine import Machine
 from certify.kernel.numbers.algebraic import Number, checked
 from certify.kernel.numbers.laurent import Laurent, monomial
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, refine
-from certify.kernel.terms.term import Term
 
 Vector = dict[Any, Number]  # by state, without the zeros
 Move = tuple[Any, Number, bool]  # a state, a factor, and whether that depends on the entry before
@@ -39,7 +39,7 @@ class Form:
     end: Callable[[Any], Number]
     alphabet: Alphabet
     degree: int = 0
-    links: frozenset[Term] = frozenset()
+    links: frozenset[lang.Pairs] = frozenset()
     waits: Callable[[Any], bool] = lambda _: False
 
     def step(self, vector: Vector, b: int, a: int = 0) -> Vector:

@@ -29,12 +29,16 @@ from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.folds import fold_classes, result, stepped
 from certify.kernel.terms.lang import TRUE, B
 from certify.kernel.terms.pairs import as_counts
-from certify.kernel.terms.rewriting import free, joined, occurrences, replace
-from certify.kernel.terms.schema import FORMS
+from certify.kernel.terms.rewriting import free, joined, memoized, occurrences, replace
 from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
 
-Stages = tuple[Term, ...]  # of a map, in the order in which they act
+Measure = lang.Statistic | lang.Property
+Stages = tuple[lang.Map, ...]  # of a map, in the order in which they act
+_PROPERTIES = (
+    *(lang.Always, lang.Not, lang.Cmp, lang.And, lang.Or, lang.Fold, lang.Match),
+    *(lang.Exists, lang.Unique, lang.Each, lang.Passes, lang.Valued),
+)
 _ONE = constant_form(1)
 _ONLY_EQUATIONS = (
     "of a linear fold only equations are decided, and remainders by a constant if its coefficients"
@@ -52,7 +56,7 @@ def has_links(term: Term) -> bool:
     return False
 
 
-def split(family: Family) -> tuple[Family, Term]:
+def split(family: Family) -> tuple[Family, lang.Property]:
     """A wider family that has an acceptor, and the property that selects this one from it."""
     linked = [test for test in family.properties if has_links(test)]
     rest = tuple(test for test in family.properties if test not in linked)
@@ -64,8 +68,8 @@ def reading_for(family: Family, *terms: Term) -> int:
     return family.mirror or ZIPPED * ("opposite" in kinds)
 
 
-@cache
-def _fold(fold: Term) -> Form:
+@memoized
+def _fold(fold: lang.Linear) -> Form:
     """The states are the registers from 1 on. State 0 holds the number 1, if that is needed."""
     alphabet, degree, units = fold_classes(fold)
 
@@ -89,19 +93,19 @@ def _leaf(form: Form, reading: int, maps: Stages) -> Form:
     return outwards(reduce(lambda inner, f: through(f, inner), reversed(maps), form), reading)
 
 
-def _by_machine(term: Term) -> Form:
+def _by_machine(term: Measure) -> Form:
     if partial_parts(term):
         raise Undecided("a statistic that may have no value cannot be used with folds or pairs")
-    if term.tag in FORMS["property"]:
+    if isinstance(term, _PROPERTIES):
         return of_machine(restrict(letters(), term, 0), False)
     return of_machine(weigher(term, 0), True)
 
 
-@cache
-def form_of(term: Term, reading: int, maps: Stages = ()) -> Form:
+@memoized
+def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
     """A statistic or property of the image under some maps, wherever each of `ways` is 1."""
     if not free(term):
-        is_property = term.tag in FORMS["property"]
+        is_property = isinstance(term, _PROPERTIES)
         return constant_form(int(value(term, {})) if is_property else rational(term))
     try:
         own = _by_machine(term)
@@ -110,7 +114,7 @@ def form_of(term: Term, reading: int, maps: Stages = ()) -> Form:
     else:
         return _leaf(own, reading, maps)
 
-    def of(part: Term) -> Form:
+    def of(part: Measure) -> Form:
         return form_of(part, reading, maps)
 
     match term:
@@ -144,7 +148,7 @@ def form_of(term: Term, reading: int, maps: Stages = ()) -> Form:
     raise obstacle
 
 
-def marking(marked: Term, reading: int) -> tuple[Form, int]:
+def marking(marked: lang.Statistic, reading: int) -> tuple[Form, int]:
     """y to a multiple of a statistic that is an integer, and the factor."""
     if isinstance(marked, lang.Pairs) and has_links(marked):
         return number_marked(marked, reading), 1
@@ -156,7 +160,7 @@ def marking(marked: Term, reading: int) -> tuple[Form, int]:
 def ways(term: Term, reading: int, maps: Stages = ()) -> list[Form]:
     """For each map in a term, the numbers of ways in which its first stages match."""
     if not isinstance(term, lang.After):
-        return [f for part in term if isinstance(part, Term) for f in ways(part, reading, maps)]
+        return [f for part in term.children for f in ways(part, reading, maps)]
     maps = (*maps, *stages(term.map))
     own = [
         _leaf(_ONE, reading, maps[: i + 1]) for i, f in enumerate(maps) if isinstance(f, lang.Cases)

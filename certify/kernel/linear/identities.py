@@ -11,7 +11,15 @@ from typing import Any, NamedTuple
 from certify.kernel import limits
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.linear.forms import Form, Vector, constant_form, plus, times
-from certify.kernel.linear.from_terms import Stages, form_of, has_links, reading_for, split, ways
+from certify.kernel.linear.from_terms import (
+    Measure,
+    Stages,
+    form_of,
+    has_links,
+    reading_for,
+    split,
+    ways,
+)
 from certify.kernel.linear.links import grid
 from certify.kernel.linear.readings import ZIPPED, zipped
 from certify.kernel.machines import goals as machines
@@ -25,7 +33,6 @@ from certify.kernel.numbers.polynomials import effort
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, contains, joined, minus, total_of
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
 from certify.kernel.witnesses import Inquiry
 
@@ -45,7 +52,7 @@ class Identity(NamedTuple):
 
 
 def identities(
-    what: str, term: Term, over: Set, scope: Term | None, maps: Stages = ()
+    what: str, term: Measure, over: Set, scope: lang.Condition | None, maps: Stages = ()
 ) -> Iterator[Identity]:
     """A statistic or property has a value on a set, or on its image under a symmetry, and that
     value is 0 or false."""
@@ -57,7 +64,7 @@ def identities(
         yield Identity(Goal(name, domain, over, scope), error, reading)
 
 
-def _every(every: Term, scope: Term) -> Sequence[Goal | Identity]:
+def _every(every: lang.Every, scope: lang.Condition) -> Sequence[Goal | Identity]:
     """Goals about machines where there are such; and else identities, for one part at a time."""
     over, tests = tuples_of(every.over), conjuncts(every.property)
     machines.accepting(over._replace(family=split(over.family)[0]))  # every method needs it
@@ -79,7 +86,9 @@ def _every(every: Term, scope: Term) -> Sequence[Goal | Identity]:
         raise
 
 
-def _never_fails(test: Term, over: Set, scope: Term) -> Sequence[Goal | Identity]:
+def _never_fails(
+    test: lang.Property, over: Set, scope: lang.Condition
+) -> Sequence[Goal | Identity]:
     """An inequality may have no form. It can still hold on the wider family, whatever the pairs."""
     wider, selected = split(over.family)
     form_of(selected, reading_for(over.family))  # each tuple is in the family, or is not
@@ -91,18 +100,20 @@ def _never_fails(test: Term, over: Set, scope: Term) -> Sequence[Goal | Identity
     return list(machines.every(test, over._replace(family=wider), scope))
 
 
-def _partition(partition: Term, scope: Term) -> Iterator[Identity]:
+def _partition(partition: lang.Partition, scope: lang.Condition) -> Iterator[Identity]:
     """The sets are selected from one set. Each tuple of that is in as many parts as wholes."""
     sets = [tuples_of(partition.over), *parts(partition)]
     base, *others = {own._replace(family=own.family._replace(properties=())) for own in sets}
     if others:
         raise Undecided("with pairs of entries, the parts have to be selected from one set")
-    whole, *pieces = (lang.If(joined(lang.And, s.family.properties, TRUE), ONE, ZERO) for s in sets)
+    tests = [joined(lang.And, part.family.properties, TRUE) for part in sets]
+    indicators: list[lang.Statistic] = [lang.If(test, ONE, ZERO) for test in tests]
+    whole, *pieces = indicators
     error = minus(whole, total_of(pieces))
     return identities("each tuple is in exactly one part", error, base, scope)
 
 
-def goals(assertion: Term, scope: Term) -> Sequence[Goal | Identity]:
+def goals(assertion: lang.AboutTuples, scope: lang.Condition) -> Sequence[Goal | Identity]:
     """A claim about tuples holds if all its goals do."""
     if isinstance(assertion, lang.Partition) and has_links(assertion):
         return list(_partition(assertion, scope))
@@ -111,13 +122,13 @@ def goals(assertion: Term, scope: Term) -> Sequence[Goal | Identity]:
     return list(machines.goals(assertion, scope))
 
 
-def emptiness(over: Set, scope: Term) -> Goal | Identity:
+def emptiness(over: Set, scope: lang.Condition) -> Goal | Identity:
     if split(over.family)[1] is TRUE:
         return machines.emptiness(over, scope)
     return next(identities("the set is empty", ONE, over, scope))
 
 
-def symmetric(family: Family, statistics: Sequence[Term]) -> Iterator[Goal | Identity]:
+def symmetric(family: Family, statistics: Sequence[lang.Statistic]) -> Iterator[Goal | Identity]:
     """Each generator keeps the family, the size and the statistics. It keeps a part of a finite set
     if it takes that part into itself."""
     wider, selected = split(family)

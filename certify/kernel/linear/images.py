@@ -19,9 +19,11 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.kernel.terms.evaluation import passes, value, whole
 from certify.kernel.terms.lang import GAP, TRUE
-from certify.kernel.terms.rewriting import conjuncts, free, joined
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.rewriting import conjuncts, free, joined, memoized
+from certify.kernel.terms.term import Terms
 from certify.kernel.terms.tuples import entry_names, single_entries
+
+Items = Terms[lang.Item]
 
 
 class Step(NamedTuple):
@@ -40,10 +42,10 @@ def _steps(blocks: tuple[Block, ...]) -> list[Step]:
     return [step for b in blocks for step in (_looped([Step(b)]) if b.loop else [Step(b)])]
 
 
-def _cut(items: Term, lengths: frozenset[str]) -> tuple[list[list[Term]], list[Term]]:
+def _cut(items: Items, lengths: frozenset[str]) -> tuple[list[list[lang.Item]], list[lang.Item]]:
     """What lies between the groups and the items that hold these lengths, and those themselves."""
-    between: list[list[Term]] = [[]]
-    cuts = []
+    between: list[list[lang.Item]] = [[]]
+    cuts: list[lang.Item] = []
     for item in items:
         if isinstance(item, lang.Group) or _variables(item) & lengths:
             between.append([])
@@ -53,19 +55,19 @@ def _cut(items: Term, lengths: frozenset[str]) -> tuple[list[list[Term]], list[T
     return between, cuts
 
 
-def _variables(item: Term) -> frozenset[str]:
+def _variables(item: lang.Item) -> frozenset[str]:
     if isinstance(item, lang.Run):
-        return frozenset([item.variable])
+        return frozenset([item.variable] if item.variable else [])
     return free(item) if isinstance(item, lang.Entry) else frozenset()
 
 
-def _plain(left: Term, right: Term, guard: Term) -> list[Step]:
+def _plain(left: Items, right: Items, guard: lang.Condition) -> list[Step]:
     """A piece, with those conditions that are about its own entries."""
     tests = [test for test in conjuncts(guard) if free(test) <= entry_names(left)]
     return _steps(chain(lang.Case(left, right, joined(lang.And, tests, TRUE))))
 
 
-def _piece(old: Term, new: Term, guard: Term) -> list[Step]:
+def _piece(old: lang.Item, new: lang.Item, guard: lang.Condition) -> list[Step]:
     match old, new:
         case lang.Group(), lang.Group(right):
             return _looped(_case(single_entries(old), right, guard))
@@ -78,7 +80,7 @@ def _piece(old: Term, new: Term, guard: Term) -> list[Step]:
     raise Undecided("the two sides of a case do not have their groups and runs in the same order")
 
 
-def _case(left: Term, right: Term, guard: Term) -> list[Step]:
+def _case(left: Items, right: Items, guard: lang.Condition) -> list[Step]:
     lengths = entry_names(left) & {item.variable for item in right if isinstance(item, lang.Run)}
     (read, old), (written, new) = _cut(left, lengths), _cut(right, lengths)
     if len(old) != len(new):
@@ -89,21 +91,29 @@ def _case(left: Term, right: Term, guard: Term) -> list[Step]:
     return steps
 
 
-def _flat(items: Term) -> Iterator[Term]:
+def _flat(items: Items) -> Iterator[lang.Item]:
     for item in items:
         yield from item.items if isinstance(item, lang.Group) else [item]
 
 
-def _program(stage: Term) -> list[list[Step]]:
+def _program(stage: lang.Map) -> list[list[Step]]:
     """The steps of each case. Its pieces are independent if no variable is repeated, no condition
     is about two of them, and no gap is left out; `chain` refuses the first two."""
     if not isinstance(stage, lang.Cases):
         return [_steps(blocks) for blocks in chains(stage, 0)]
-    for _, left, right, guard in stage.cases:
-        chain(lang.Case(Terms(*_flat(left)), Terms(), guard))
-        if right.count(GAP) not in (0, left.count(GAP)):
+    for case in stage.cases:
+        chain(lang.Case(Terms(*_flat(case.left)), Terms(), case.guard))
+        if case.right.count(GAP) not in (0, case.left.count(GAP)):
             raise Undecided("a case has to keep all of its gaps, or none")
-    return [_case(left, right, guard) for _, left, right, guard in stage.cases]
+    return [_case(case.left, case.right, case.guard) for case in stage.cases]
+
+
+def _written(block: Block) -> int:
+    """The entry of a block that only writes."""
+    match block.test:
+        case lang.Cmp("==", _, lang.Int(entry)):
+            return entry
+    raise Undecided("a map has to say what each entry becomes")
 
 
 @cache
@@ -133,8 +143,8 @@ def _growth(form: Form, entry: int) -> tuple[int, int]:
     raise Undecided(f"a statistic is not a polynomial in the length of a run of {entry}s")
 
 
-@cache
-def through(stage: Term, form: Form) -> Form:
+@memoized
+def through(stage: lang.Map, form: Form) -> Form:
     """The sum, over the ways in which a map matches, of a form without links at the image.
 
     A state is a case, a step of it that reads or else its end, and a state of the form.
@@ -152,7 +162,7 @@ def through(stage: Term, form: Form) -> Form:
             if not jumps or (block and block.reads):
                 yield from (((case, i, state), k) for state, k in vector.items())
                 continue
-            vector = form.step(vector, block.test.right.value) if block else vector
+            vector = form.step(vector, _written(block)) if block else vector
             waiting += [(i + jump, vector) for jump in jumps]
 
     @cache

@@ -23,24 +23,25 @@ from certify.kernel.terms.alphabet import Alphabet, affine_classes, refine
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import A, B
 from certify.kernel.terms.pairs import require_values, resolution
-from certify.kernel.terms.rewriting import free, replace
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import free, memoized, replace
 
-Schedule = dict[str, tuple[str, list[Term]]]  # a phase -> the next, and what is tested on the way
+Schedule = dict[
+    str, tuple[str, list[lang.Condition]]
+]  # a phase -> the next, and what is tested on the way
 
 
-def _of(condition: Term, a: Term, b: Term) -> Term:
+def _of(condition: lang.Condition, a: lang.Number, b: lang.Number) -> lang.Condition:
     spare = lang.Var("<a>")
     return replace(replace(replace(condition, A, spare), B, b), spare, a)
 
 
-def _signed(sign: int, entry: Term) -> Term:
+def _signed(sign: int, entry: lang.Number) -> lang.Number:
     return entry if sign == 1 else lang.Mul(lang.Int(-1), entry)
 
 
-def moved(pairs: Term, stage: Term) -> Term:
+def moved(pairs: lang.Pairs, stage: lang.Map) -> lang.Pairs:
     """A number of pairs in the image, as one in the tuple."""
-    _, kind, condition = pairs
+    kind, condition = pairs.kind, pairs.condition
     if isinstance(stage, lang.Negate):
         return lang.Pairs(kind, _of(condition, _signed(-1, A), _signed(-1, B)))
     if not isinstance(stage, lang.Reverse) or kind == "paired":
@@ -48,9 +49,9 @@ def moved(pairs: Term, stage: Term) -> Term:
     return lang.Pairs(kind, _of(condition, B, A))
 
 
-def _schedule(pairs: Term, reading: int) -> Schedule:
+def _schedule(pairs: lang.Pairs, reading: int) -> Schedule:
     """The pairs that each letter completes. After a parity letter the phase is "0" or "1"."""
-    _, kind, test = pairs
+    kind, test = pairs.kind, pairs.condition
     require_values(test)
     if not reading and kind != "opposite":
         return {"": ("next", []), "next": ("next" if kind == "adjacent" else "", [test])}
@@ -66,7 +67,10 @@ def _schedule(pairs: Term, reading: int) -> Schedule:
 
 
 def _counting(
-    pairs: Term, reading: int, moves: Callable[[int, int, bool], Any], end: Callable[[int], Any]
+    pairs: lang.Pairs,
+    reading: int,
+    moves: Callable[[int, int, bool], Any],
+    end: Callable[[int], Any],
 ) -> Form:
     """A form whose states are a phase and a number, which `moves` changes as the pairs pass."""
     schedule = _schedule(pairs, reading)
@@ -90,8 +94,8 @@ def _counting(
     return Form(start, scheduled, lambda s: end(s[1]), alphabet, 0, frozenset(links), waits)
 
 
-@cache
-def number_of(pairs: Term, reading: int) -> Form:
+@memoized
+def number_of(pairs: lang.Pairs, reading: int) -> Form:
     """One path for each pair that passes. The number says whether that pair has been met."""
 
     def moves(met: int, passed: int, linked: bool) -> list[Move]:
@@ -100,16 +104,16 @@ def number_of(pairs: Term, reading: int) -> Form:
     return _counting(pairs, reading, moves, lambda met: met)
 
 
-@cache
-def number_marked(pairs: Term, reading: int) -> Form:
+@memoized
+def number_marked(pairs: lang.Pairs, reading: int) -> Form:
     """y to the number of pairs."""
     return _counting(
         pairs, reading, lambda _, n, linked: [(0, monomial(0, n), linked)], lambda _: 1
     )
 
 
-@cache
-def number_passes(pairs: Term, condition: Term, reading: int) -> Form:
+@memoized
+def number_passes(pairs: lang.Pairs, condition: lang.Condition, reading: int) -> Form:
     """1 where the number b of pairs passes a condition. As in `having`, it is kept exactly up to
     the last cut, and then by its residue. Past that cut a path ends if no number can pass."""
     classes = affine_classes(condition, "b")

@@ -27,7 +27,7 @@ from certify.kernel.sequences.tails import product_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import whole
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 
 Node = tuple[int, Any]  # a state of a machine that weighs the size, and one of a form
 
@@ -102,7 +102,9 @@ class Table:
     integer, as `check_finite` has shown.
     """
 
-    def __init__(self, family: Family, statistic: Term, marked: Term | None = None) -> None:
+    def __init__(
+        self, family: Family, statistic: lang.Statistic, marked: lang.Statistic | None = None
+    ) -> None:
         if occurrences(Terms(statistic, marked), lang.Cases):
             raise Undecided("a total cannot be taken through a map")
         (wider, selected), reading = split(family), reading_for(family, Terms(statistic, marked))
@@ -142,13 +144,13 @@ class Table:
 table = cache(Table)
 
 
-def needs_forms(statistic: Term, family: Family) -> bool:
+def needs_forms(statistic: lang.Statistic, family: Family) -> bool:
     return bool(occurrences(statistic, lang.Linear)) or has_links(
         Terms(statistic, *family.properties)
     )
 
 
-def total_at(statistic: Term, family: Family, size: Number) -> Number:
+def total_at(statistic: lang.Statistic, family: Family, size: Number) -> Number:
     """A total that has no series: from a table if it needs one, or else tuple by tuple."""
     if needs_forms(statistic, family) and not family.symmetries:
         with suppress(Undecided):

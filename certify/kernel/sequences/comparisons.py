@@ -14,16 +14,15 @@ from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import compare
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import free, minus
-from certify.kernel.terms.term import Term
 
 
-def horizon(comparison: Term, scope: Term) -> int:
+def horizon(comparison: lang.Compare, scope: lang.Condition) -> int:
     """A value of c such that the comparison holds in its whole range if it holds up to there.
 
     On each progression, an equation is a tail that has to vanish, and any other comparison has
     one truth value from some point on. Both sides are defined from that point on.
     """
-    _, op, left, right = comparison
+    op, left, right = comparison.op, comparison.left, comparison.right
 
     def last(line: Line) -> Number:
         if op == "==":
@@ -36,7 +35,7 @@ def horizon(comparison: Term, scope: Term) -> int:
     return int(max([*ends, *along(scope, last)]))
 
 
-def number_fault(assertion: Term, c: int, k: int | None = None) -> Fault | None:
+def number_fault(assertion: lang.Compare | lang.Near, c: int, k: int | None = None) -> Fault | None:
     if isinstance(assertion, lang.Near):
         return _near_fault(assertion, c)
     left, right = number_at(assertion.left, c, k), number_at(assertion.right, c, k)
@@ -45,7 +44,7 @@ def number_fault(assertion: Term, c: int, k: int | None = None) -> Fault | None:
     return Fault("numbers", c, actual=left, expected=right, k=k)
 
 
-def _near_fault(near: Term, c: int) -> Fault | None:
+def _near_fault(near: lang.Near, c: int) -> Fault | None:
     if not 0 <= near.digits <= 200:
         raise Undecided("a decimal can have at most 200 places")
     x, unit = number_at(near.operand, c), Fraction(1, 10**near.digits)
@@ -59,7 +58,7 @@ def _near_fault(near: Term, c: int) -> Fault | None:
     raise Undecided("cannot tell which way a number rounds")
 
 
-def limit_fault(limit: Term, scope: Term) -> Fault | None:
+def limit_fault(limit: lang.Limit, scope: lang.Condition) -> Fault | None:
     """A limit holds just when it holds on each of finitely many progressions."""
     if "c" in free(limit.value):
         raise Undecided("a limit has to be a constant")

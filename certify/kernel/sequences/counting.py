@@ -20,9 +20,9 @@ from certify.kernel.numbers.laurent import monomial
 from certify.kernel.numbers.polynomials import Polynomial, divide, effort
 from certify.kernel.sequences.series import series_term
 from certify.kernel.sequences.tails import delayed, product_of, shortened
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import whole
-from certify.kernel.terms.term import Term
 
 Powers = tuple[int, ...]
 
@@ -52,7 +52,10 @@ class System:
     """
 
     def __init__(
-        self, family: Family, factors: tuple[Term, ...], marked: Term | None = None
+        self,
+        family: Family,
+        factors: tuple[lang.Statistic, ...],
+        marked: lang.Statistic | None = None,
     ) -> None:
         distinct = list(dict.fromkeys(factors))
         top = tuple(map(factors.count, distinct))
@@ -194,7 +197,7 @@ system = cache(System)
 
 
 @cache
-def checked_series(sums: System, factors: tuple[Polynomial, ...]) -> Term:
+def checked_series(sums: System, factors: tuple[Polynomial, ...]) -> lang.Series:
     """The totals of a system as a series, given the factors of a rule that the system obeys."""
     if any(factor[-1:] != (1,) for factor in factors) or not sums.obeys(product_of(factors)):
         raise Rejected("a recurrence does not hold for the count that it is offered for")

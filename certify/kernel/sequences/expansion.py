@@ -31,8 +31,7 @@ from certify.kernel.terms.evaluation import (
     summed_root,
     whole,
 )
-from certify.kernel.terms.rewriting import free, minus, occurrences
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import free, memoized, minus, occurrences
 
 Answer = TypeVar("Answer")
 _ONE = fixed(1)
@@ -111,14 +110,14 @@ def _product(*factors: Tail) -> Tail:
     return reduce(Tail.times, factors) if factors else _ONE
 
 
-@cache
-def _reciprocal(term: Term, line: Line) -> Quotient:
+@memoized
+def _reciprocal(term: lang.Number, line: Line) -> Quotient:
     if isinstance(term, lang.Mul):
         return _reciprocal(term.left, line).times(_reciprocal(term.right, line))
     return expand(term, line).reciprocal()
 
 
-def holds(condition: Term, line: Line) -> tuple[bool, int]:
+def holds(condition: lang.Condition, line: Line) -> tuple[bool, int]:
     """Whether a condition holds from some index on or else fails from there on, and that index."""
     match condition:
         case lang.Cmp(op, a, b):
@@ -132,20 +131,20 @@ def holds(condition: Term, line: Line) -> tuple[bool, int]:
                 return compare(op, difference.top.first(), 0), difference.start
             side, start = difference.sign()
             return compare(op, side, 0), start
-        case ("and" | "or" as connective, a, b):
-            first, start = holds(a, line)
-            if first == (connective == "or"):
+        case lang.And(one, other) | lang.Or(one, other):
+            first, start = holds(one, line)
+            if first == isinstance(condition, lang.Or):
                 return first, start
-            second, also = holds(b, line)
+            second, also = holds(other, line)
             return second, max(start, also)
-        case lang.Not(a):
-            truth, start = holds(a, line)
+        case lang.Not(operand):
+            truth, start = holds(operand, line)
             return not truth, start
     return True, 0
 
 
-@cache
-def expand(term: Term, line: Line) -> Quotient:
+@memoized
+def expand(term: lang.Number, line: Line) -> Quotient:
     limits.spend(200)
     if "c" not in free(term) or line.step == 0:
         names = {"c": line.first} | ({} if line.x is None else {"x": line.x})
@@ -172,10 +171,11 @@ def expand(term: Term, line: Line) -> Quotient:
         case lang.Counted(series, size):
             sizes, start = affine(size, line)
             return Quotient(_count(series, sizes)).later(start)
-        case lang.Call(sequence, index):
+        case lang.Call(lang.Formula(body), index):
             indices, start = _index(index, line)
-            if isinstance(sequence, lang.Formula):
-                return expand(sequence.body, indices).later(start)
+            return expand(body, indices).later(start)
+        case lang.Call(lang.Recurrence() as sequence, index):
+            indices, start = _index(index, line)
             return Quotient(_recurrence(sequence, indices, start))
         case lang.Binomial() | lang.Summation() | lang.Coefficient():
             return Quotient(tail_by_series(term, line.first, line.step, tail_of))
@@ -186,12 +186,12 @@ def expand(term: Term, line: Line) -> Quotient:
     raise Undecided(f"'{term.tag}' of something that depends on c is outside the method")
 
 
-def tail_of(term: Term) -> Tail:
+def tail_of(term: lang.Number) -> Tail:
     """For c = 0, 1, 2, ..."""
     return expand(term, Line(0, 1)).tail()
 
 
-def affine(term: Term, line: Line) -> tuple[Line, int]:
+def affine(term: lang.Number, line: Line) -> tuple[Line, int]:
     """The line of a term's values, which has an integer step, and the n from which it holds."""
     u = expand(term, line).tail()
     first, second = u.first(), u.at(u.start + 1)
@@ -203,7 +203,7 @@ def affine(term: Term, line: Line) -> tuple[Line, int]:
     return Line(divide(first - step * u.start, 1), int(step)), u.start
 
 
-def _index(term: Term, line: Line) -> tuple[Line, int]:
+def _index(term: lang.Number, line: Line) -> tuple[Line, int]:
     values, start = affine(term, line)
     whole(values.first, "an index or an exponent")
     return values, start
@@ -246,7 +246,7 @@ def _remainder(u: Tail, modulus: Number) -> Tail:
     return fixed(divide(state[0], 1), u.start + seen[state])
 
 
-def _count(term: Term, sizes: Line) -> Tail:
+def _count(term: lang.Series, sizes: Line) -> Tail:
     series = series_of(term)
     if sizes.step == 0 or sizes.first.denominator > 1:
         return fixed(series.at(sizes.first))
@@ -257,7 +257,7 @@ def _count(term: Term, sizes: Line) -> Tail:
     return Tail(lambda n: series.at(sizes.at(n)), start, powered(roots, sizes.step), repeats)
 
 
-def _recurrence(sequence: Term, indices: Line, start: int) -> Tail:
+def _recurrence(sequence: lang.Recurrence, indices: Line, start: int) -> Tail:
     """The solution has the roots of the recurrence, and those of what is added at each step, in
     any residue class. Where they meet, the multiplicities add up.
 
@@ -284,7 +284,7 @@ def _recurrence(sequence: Term, indices: Line, start: int) -> Tail:
     return Tail(lambda n: call(sequence, indices.at(n)), start, roots, forcing.repeats + repeats)
 
 
-def along(scope: Term, question: Callable[[Line], Answer]) -> Iterator[Answer]:
+def along(scope: lang.Condition, question: Callable[[Line], Answer]) -> Iterator[Answer]:
     """The answer on each of some progressions that hold all but finitely many c of the range."""
     lines = [Line(span.first, span.step) for span in passing(scope) if span.length is None]
     for line in lines:  # the list grows as classes are split

@@ -1,7 +1,7 @@
 """A number for each size, given by a recurrence: what a total becomes once it has been counted.
 
-The term ("counted", series, size) is its value at a size. Only the kernel makes such terms: they
-are not in the schema. Equal series are one term, so all claims share the work on them.
+`lang.Counted` is its value at a size. Only the kernel makes such terms.
+Equal series are one term, so all claims share the work on them.
 """
 
 from __future__ import annotations
@@ -15,10 +15,12 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, effort
 from certify.kernel.sequences.tails import product_of
 from certify.kernel.terms import lang
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 
 
-def series_term(base: int, first_terms: Sequence[Number], factors: Sequence[Polynomial]) -> Term:
+def series_term(
+    base: int, first_terms: Sequence[Number], factors: Sequence[Polynomial]
+) -> lang.Series:
     """0 below `base`, then the first terms, and then what the product of the factors gives."""
     unit = lcm(*(x.denominator for x in first_terms))
     scaled = Terms(*(int(x * unit) for x in first_terms))
@@ -28,9 +30,9 @@ def series_term(base: int, first_terms: Sequence[Number], factors: Sequence[Poly
 class Series:
     """It obeys the rule with these `factors` from the size `since` on."""
 
-    def __init__(self, term: Term) -> None:
-        _, self.base, self._unit, first_terms, factors = term
-        self.factors = tuple(map(tuple, factors))
+    def __init__(self, term: lang.Series) -> None:
+        self.base, self._unit, first_terms = term.base, term.unit, term.first_terms
+        self.factors = tuple(map(tuple, term.factors))
         *lower, _ = product_of(self.factors)
         self.order = len(lower)
         self.since = self.base + len(first_terms) - self.order

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
 from math import prod
+from typing import Any, TypeVar
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
@@ -22,19 +23,29 @@ from certify.kernel.sequences.series import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import linear, rational, whole
 from certify.kernel.terms.lang import ONE, ZERO
-from certify.kernel.terms.rewriting import constant, free, occurrences, total_of
+from certify.kernel.terms.rewriting import (
+    Sort,
+    constant,
+    contains,
+    free,
+    memoized,
+    total_of,
+)
 from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
-Monomial = tuple[Number, tuple[Term, ...]]  # a coefficient, and linear statistics to multiply
-Counts = list[tuple[Number, Term]]  # a combination of series
+_Counting = TypeVar("_Counting", lang.Total, lang.Subtotal)
+Monomial = tuple[
+    Number, tuple[lang.Statistic, ...]
+]  # a coefficient, and linear statistics to multiply
+Counts = list[tuple[Number, lang.Series]]  # a combination of series
 
 
-def counted(term: Term, inquiry: Inquiry) -> Term:
+def counted(term: Sort, inquiry: Inquiry) -> Sort:
     """The same number with series for its totals, except those that are left to enumeration."""
 
     @cache
-    def counts(statistic: Term, family: Term) -> Counts | None:
+    def counts(statistic: lang.Statistic, family: lang.Family) -> Counts | None:
         method = inquiry.ask("count", (statistic, family))
         if method == "enumerate":
             return None
@@ -42,29 +53,42 @@ def counted(term: Term, inquiry: Inquiry) -> Term:
             return block_counts(statistic, gather(family), inquiry)
         return total_counts(statistic, gather(family), method == "square", inquiry)
 
-    def total(statistic: Term, family: Term, size: Term) -> Term:
+    def total(statistic: lang.Statistic, family: lang.Family, size: lang.Number) -> lang.Number:
         listed = lang.Total(statistic, lang.Set(family, size))
         if (found := counts(statistic, family)) is None:
             return listed
         values = [(k, lang.Counted(series, size)) for k, series in found]
-        summed = total_of([at if k == 1 else lang.Mul(constant(k), at) for k, at in values])
+        terms: list[lang.Number] = [at if k == 1 else lang.Mul(constant(k), at) for k, at in values]
+        summed = total_of(terms)
         if (missed := gaps(statistic, gather(family))) is None:
             return summed
         [(_, series)] = _counts([(1, ())], missed, inquiry)
         return lang.If(lang.Cmp("==", lang.Counted(series, size), ZERO), summed, listed)
 
-    @cache
-    def rewritten(part: Term) -> Term:
-        if not isinstance(part, Term) or not occurrences(part, lang.Total):
-            return part
-        if not isinstance(part, lang.Total):
-            return part.rebuilt(rewritten)
-        return total(part.statistic, part.over.family, rewritten(part.over.size))
+    def of_total(part: lang.Total) -> lang.Number:
+        return total(
+            part.statistic, part.over.family, each_replaced(part.over.size, lang.Total, of_total)
+        )
 
-    return rewritten(term)
+    return each_replaced(term, lang.Total, of_total)
 
 
-def gaps(statistic: Term, family: Family) -> Family | None:
+def each_replaced(
+    term: Sort, form: type[_Counting], new: Callable[[_Counting], lang.Number]
+) -> Sort:
+    """The term with something new for each outermost number of this form."""
+
+    @memoized
+    def rewritten(part: Term) -> Any:
+        if isinstance(part, form):
+            return new(part)
+        return part.rebuilt(rewritten) if contains(part, form) else part
+
+    result: Sort = rewritten(term)
+    return result
+
+
+def gaps(statistic: lang.Statistic, family: Family) -> Family | None:
     """The tuples at which the weigher finds no value, if there are any. At their sizes the series
     leave them out, so they cannot stand for the total."""
     if not partial_parts(statistic):
@@ -73,7 +97,9 @@ def gaps(statistic: Term, family: Family) -> Family | None:
     return missed if acceptor(missed).starts else None
 
 
-def total_counts(statistic: Term, family: Family, by_square: bool, inquiry: Inquiry) -> Counts:
+def total_counts(
+    statistic: lang.Statistic, family: Family, by_square: bool, inquiry: Inquiry
+) -> Counts:
     """Burnside's lemma: the total over classes of what is constant on each class is the mean,
     over the group, of its totals over the tuples that an element fixes.
 
@@ -96,7 +122,9 @@ def total_counts(statistic: Term, family: Family, by_square: bool, inquiry: Inqu
     return [(divide(k, len(fixed)), s) for part in fixed for k, s in _counts(terms, part, inquiry)]
 
 
-def block_systems(family: Family, inquiry: Inquiry, statistic: Term, *marked: Term) -> list[System]:
+def block_systems(
+    family: Family, inquiry: Inquiry, statistic: lang.Statistic, *marked: lang.Statistic
+) -> list[System]:
     """The systems for Burnside's lemma, by the forms of the statistics."""
     systems: list[System] = [
         blocks(table(part, statistic, *marked)) for part in fixed_by_each(family)
@@ -106,7 +134,7 @@ def block_systems(family: Family, inquiry: Inquiry, statistic: Term, *marked: Te
     return systems
 
 
-def block_counts(statistic: Term, family: Family, inquiry: Inquiry) -> Counts:
+def block_counts(statistic: lang.Statistic, family: Family, inquiry: Inquiry) -> Counts:
     systems = block_systems(family, inquiry, statistic)
     series = [checked_series(sums, inquiry.ask("recurrence", sums)) for sums in systems]
     return [(divide(1, len(series)), own) for own in series]
@@ -114,7 +142,7 @@ def block_counts(statistic: Term, family: Family, inquiry: Inquiry) -> Counts:
 
 def _counts(
     terms: list[Monomial], family: Family, inquiry: Inquiry
-) -> Iterator[tuple[Number, Term]]:
+) -> Iterator[tuple[Number, lang.Series]]:
     for coefficient, factors in terms:
         sums = system(family, factors)
         yield coefficient, checked_series(sums, inquiry.ask("recurrence", sums))
@@ -128,11 +156,11 @@ def _vanishes(counts: Counts) -> bool:
     return not any(sum(k * series.at(size) for k, series in parts) for size in range(first, last))
 
 
-@cache
-def monomials(statistic: Term) -> list[Monomial]:
+@memoized
+def monomials(statistic: lang.Statistic) -> list[Monomial]:
     """The statistic as a sum of products of linear statistics."""
     found: list[Monomial] = []
-    plain = []
+    plain: list[lang.Statistic] = []
     for atom, coefficient in linear(statistic).items():
         if atom is ONE and len(linear(statistic)) == 1:
             return [(coefficient, ())]
@@ -146,7 +174,7 @@ def monomials(statistic: Term) -> list[Monomial]:
     return [*found, (1, (total_of(plain),))] if plain else found
 
 
-def _sides(atom: Term) -> list[Term]:
+def _sides(atom: lang.Statistic) -> list[lang.Statistic]:
     """The factors of a product or a power."""
     if isinstance(atom, lang.Pow) and not free(atom.right):
         exponent = whole(rational(atom.right), "an exponent")

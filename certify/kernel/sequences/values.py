@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 from certify.kernel import limits
 from certify.kernel.generating.ratios import coefficient
 from certify.kernel.limits import Undefined
@@ -13,16 +11,15 @@ from certify.kernel.sequences.blocks import total_at
 from certify.kernel.sequences.series import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import Names, rational, value, whole
-from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import constant, memoized
 from certify.kernel.terms.tuples import measure
 
 
-def number(term: Term, names: Names) -> Number:
+def number(term: lang.Number, names: Names) -> Number:
     return value(term, names, _leaf)
 
 
-def number_at(term: Term, c: int, k: int | None = None) -> Number:
+def number_at(term: lang.Number, c: int, k: int | None = None) -> Number:
     names = {"c": c} if k is None else {"c": c, "k": k}
     try:
         return number(term, names)
@@ -31,7 +28,7 @@ def number_at(term: Term, c: int, k: int | None = None) -> Number:
         raise Undefined(f"no value at {place}: {error}") from None
 
 
-def _leaf(term: Term, names: Names) -> Number:
+def _leaf(term: lang.Number, names: Names) -> Number:
     match term:
         case lang.Counted(series, size):
             return series_of(series).at(rational(size, names, _leaf))
@@ -42,8 +39,9 @@ def _leaf(term: Term, names: Names) -> Number:
         case lang.Subtotal(statistic, lang.Set(family, size), marked, op, level):
             test = lang.Cmp(op, marked, constant(rational(level, names, _leaf)))
             return total_at(statistic, gather(family).where(test), rational(size, names, _leaf))
-        case ("coefficient", function, *exponents):
-            return coefficient(function.body, *(rational(n, names, _leaf) for n in exponents))
+        case lang.Coefficient(function, across, down):
+            i, j = rational(across, names, _leaf), rational(down, names, _leaf)
+            return coefficient(function.body, i, j)
         case lang.At(statistic, entries):
             return measure(statistic, tuple(entries))
         case lang.Previous(back) if 1 <= back <= len(names.get("<previous>", ())):
@@ -51,15 +49,17 @@ def _leaf(term: Term, names: Names) -> Number:
     raise Undefined("a recurrence has too few first values")
 
 
-@cache
-def _known(recurrence: Term) -> list[Number]:
+@memoized
+def _known(recurrence: lang.Recurrence) -> list[Number]:
     """The first values of a recurrence. `call` only ever adds the next one."""
     return []
 
 
-@cache
-def call(sequence: Term, n: int) -> Number:
+@memoized
+def call(sequence: lang.Sequence, n: int) -> Number:
     """A recurrence has a value at n only if it has one at each index from its first up to n."""
+    if isinstance(sequence, lang.Def):
+        return call(sequence.body, n)
     if isinstance(sequence, lang.Formula):
         return number(sequence.body, {"c": n})
     if n < sequence.first:
