@@ -63,10 +63,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         error.__traceback__ = None  # lets go of the memory that the failed work holds
         code, details = _explain(error)
+        errors = [details, *(_explain(later)[1] for later in getattr(error, "later", ()))]
     with suppress(OSError, KeyboardInterrupt):
-        console.error(details["message"])
+        for each in errors:
+            console.error(each["message"])
         if "--json" in words and not console.written:
-            console.json({"error": details})
+            console.json({"error": details, "errors": errors})
     return code
 
 

@@ -44,7 +44,7 @@ class ProofFile(pytest.File):
         try:
             module = load(self.path)
         except InputError as error:
-            raise self.CollectError(str(error)) from None
+            raise self.CollectError("\n".join(map(str, error.errors))) from None
         self.add_marker("proof")
         for statement in module.statements:
             yield ProofItem.from_parent(self, name=statement.id, statement=statement)

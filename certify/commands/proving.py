@@ -147,7 +147,8 @@ def finish(
     except OSError as error:
         failure = f"cannot write certificates in {args.out}: {error.strerror or error}"
     if args.json:
-        problem = {"error": {"kind": "file", "message": failure}} if failure else {}
+        error = {"kind": "file", "message": failure}
+        problem = {"error": error, "errors": [error]} if failure else {}
         found = {**data.run(selection, results, paths), "stale": [str(path) for path in stale]}
         console.json({**(extra or {}), **found, **problem})
     elif args.latex:

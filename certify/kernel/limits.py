@@ -73,6 +73,11 @@ def spend(steps: int) -> None:
         raise Exhausted("past the limit on the steps for one claim or statement")
 
 
+def left() -> int:
+    """The steps that may still be spent."""
+    return _left
+
+
 @contextmanager
 def metered(steps: int) -> Iterator[None]:
     """Allow this many steps, out of those that are left."""

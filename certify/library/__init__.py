@@ -22,6 +22,7 @@ from certify.syntax import (
     load,
     load_bundled,
 )
+from certify.syntax.errors import together
 
 _NUMBER = re.compile(r"\d{1,9}(\.\d{1,9})*[a-z]?")
 
@@ -93,11 +94,17 @@ def modules(files: Iterable[str]) -> list[Module]:
     """Each is a file or, if there is none of that name, bundled: `crosscap.tuples`, `crosscap`."""
     found: dict[str, Module] = {}
     loaded: dict[Path, Module] = {}
+    errors: list[InputError] = []
     for file in files:
-        if names := _bundled_as(file):
-            found |= {name: load_bundled(name) for name in names}
-        elif os.path.abspath(file) not in found:
-            found[os.path.abspath(file)] = _load(file, loaded)
+        try:
+            if names := _bundled_as(file):
+                found |= {name: load_bundled(name) for name in names}
+            elif os.path.abspath(file) not in found:
+                found[os.path.abspath(file)] = _load(file, loaded)
+        except InputError as error:
+            errors += error.errors
+    if errors:
+        raise together(errors)
     return list(found.values())
 
 

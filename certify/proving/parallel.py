@@ -148,7 +148,7 @@ def _work(pipe: Connection, task: _Task | None, thresholds: tuple[int, ...], dig
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     gc.set_threshold(*thresholds)
     sys.set_int_max_str_digits(digits)
-    Thread(target=_end_with_the_parent, daemon=True).start()
+    Thread(target=end_with_the_parent, daemon=True).start()
     with suppress(EOFError, OSError):  # the parent has gone
         function, items = task or pipe.recv()
         while True:
@@ -159,7 +159,7 @@ def _work(pipe: Connection, task: _Task | None, thresholds: tuple[int, ...], dig
                 pipe.send((None, error.with_traceback(None)))
 
 
-def _end_with_the_parent() -> None:
+def end_with_the_parent() -> None:
     """A parent that is killed outright cannot stop its workers, so each watches for that."""
     from multiprocessing import parent_process
 

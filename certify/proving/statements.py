@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 Progress = Callable[[int, int, Statement], None]
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     """What is known of a statement by itself, if all that it uses holds."""
 
     verdict: str
@@ -36,9 +36,9 @@ class _Outcome(NamedTuple):
     witnesses: Sequence[Any] = ()
     questions: Questions | None = None  # which the solvers have yet to answer
 
-    def doubted(self, reason: str) -> _Outcome:
+    def doubted(self, reason: str) -> Outcome:
         claims = (replace(claim, verdict="unknown", parts=()) for claim in self.claims)
-        return _Outcome("unknown", tuple(claims), reason)
+        return Outcome("unknown", tuple(claims), reason)
 
 
 def prove_claim(claim: Term) -> ClaimResult:
@@ -46,7 +46,7 @@ def prove_claim(claim: Term) -> ClaimResult:
     return decide(claim).result
 
 
-def _prove(statement: Statement, asked: Asked | None) -> _Outcome:
+def _prove(statement: Statement, asked: Asked | None) -> Outcome:
     """By the kernel. With `asked`, the further questions for the solvers are drawn up too."""
     own = list(statement.claims())
     if statement.citation is None:
@@ -57,19 +57,19 @@ def _prove(statement: Statement, asked: Asked | None) -> _Outcome:
         decisions, claims = [], tuple(ClaimResult(role, claim, "assumed") for role, claim in own)
     for verdict in ("refuted", "unknown"):
         if any(claim.verdict == verdict for claim in claims):
-            return _Outcome(verdict, claims)
+            return Outcome(verdict, claims)
     checked = [decision.checked for decision in decisions if decision.checked]
     try:
-        outcome = _Outcome(check.conclude(statement, checked).verdict, claims)
+        outcome = Outcome(check.conclude(statement, checked).verdict, claims)
         if asked is None:
             return outcome
         witnesses = [decision.witnesses for decision in decisions]
         return outcome._replace(witnesses=witnesses, questions=questions(checked, asked))
     except KernelError as error:
-        return _Outcome("unknown", claims).doubted(str(error))
+        return Outcome("unknown", claims).doubted(str(error))
 
 
-def _work(item: Statement | list[Statement], asked: Asked | None) -> _Outcome | list[Clash]:
+def _work(item: Statement | list[Statement], asked: Asked | None) -> Outcome | list[Clash]:
     """Prove a statement, or test a list of axioms. A worker does not send the claims back."""
     if isinstance(item, Statement):
         with assuming(item.premises()):
@@ -81,8 +81,8 @@ def _work(item: Statement | list[Statement], asked: Asked | None) -> _Outcome | 
 
 
 def _certified(
-    outcomes: dict[Statement, _Outcome], jobs: int, alone: bool = False
-) -> dict[Statement, _Outcome]:
+    outcomes: dict[Statement, Outcome], jobs: int, alone: bool = False
+) -> dict[Statement, Outcome]:
     """With a certificate for each that the solvers confirm.
 
     An obligation that statements share is put only once. So if one is refused, each statement is
@@ -91,12 +91,12 @@ def _certified(
     waiting = {statement: own.questions for statement, own in outcomes.items() if own.questions}
     found = dict(zip(waiting, opinions(list(waiting.values()), jobs), strict=True))
     if not alone and any(opinion.refusal for opinion in found.values()):
-        again = {own: cast(_Outcome, _work(own, Asked(set(), set()))) for own in waiting}
+        again = {own: cast(Outcome, _work(own, Asked(set(), set()))) for own in waiting}
         return _certified(outcomes | again, jobs, alone=True)
     return outcomes | {own: _written(own, outcomes[own], found[own]) for own in waiting}
 
 
-def _written(statement: Statement, outcome: _Outcome, opinion: Opinion) -> _Outcome:
+def _written(statement: Statement, outcome: Outcome, opinion: Opinion) -> Outcome:
     if opinion.refusal:
         return outcome.doubted(opinion.refusal)
     tools = {"certify": __version__, **opinion.tools}
@@ -104,15 +104,32 @@ def _written(statement: Statement, outcome: _Outcome, opinion: Opinion) -> _Outc
         content = certificate.write(statement, outcome.witnesses, opinion.algebra, tools)
     except KernelError as error:
         return outcome.doubted(str(error))
-    return _Outcome(outcome.verdict, outcome.claims, content=content)
+    return Outcome(outcome.verdict, outcome.claims, content=content)
 
 
-def _with_clashes(outcome: _Outcome, clashes: list[Clash]) -> _Outcome:
+def _with_clashes(outcome: Outcome, clashes: list[Clash]) -> Outcome:
     """An axiom that fails its test is refuted, and gets no certificate."""
     if not clashes:
         return outcome
     false = {clash.claim: clash.result for clash in clashes}
-    return _Outcome("refuted", tuple(false.get(i, own) for i, own in enumerate(outcome.claims)))
+    return Outcome("refuted", tuple(false.get(i, own) for i, own in enumerate(outcome.claims)))
+
+
+def prove_alone(statement: Statement, asked: Asked) -> Outcome:
+    """With the solvers, and without what it uses. `asked` has the obligations that are known to
+    hold; those of this statement are added, unless it fails."""
+    tried = Asked(asked.machines.copy(), asked.formulas.copy())
+    outcome = _certified({statement: cast(Outcome, _work(statement, tried))}, 1)[statement]
+    if outcome.content:
+        asked.machines.update(tried.machines)
+        asked.formulas.update(tried.formulas)
+    return outcome
+
+
+def tested_axioms(ordered: Sequence[Statement]) -> tuple[str, list[Statement]]:
+    """A key for the test of the axioms among these statements, and those that it takes."""
+    axioms = [own for own in ordered if own.citation is not None and own.steps]
+    return "+".join(["axioms", *map(certificate.digest, axioms)]), axioms
 
 
 def prove_statements(
@@ -129,26 +146,31 @@ def prove_statements(
     `solver` may share a `memo`, so that no statement is proved twice.
     """
     ordered, memo = in_order(statements), {} if memo is None else memo
-    axioms = [own for own in ordered if own.citation is not None and own.steps]
-    test = "+".join(["axioms", *map(certificate.digest, axioms)])
+    test, axioms = tested_axioms(ordered)
     items: dict[str, Statement | list[Statement]] = {test: axioms} if axioms else {}
     items |= {certificate.digest(own): own for own in ordered}
     fresh = {key: item for key, item in items.items() if key not in memo}
     work = partial(_work, asked=Asked(set(), set()) if solver else None)
-    outcomes: dict[Statement, _Outcome] = {}
+    outcomes: dict[Statement, Outcome] = {}
     answers = parallel.each(work, list(fresh.values()), jobs)
     for item, answer in zip(fresh.values(), answers, strict=True):
-        if isinstance(item, Statement) and isinstance(answer, _Outcome):
+        if isinstance(item, Statement) and isinstance(answer, Outcome):
             outcomes[item] = answer
             if progress:
                 progress(len(outcomes), len(fresh) - (test in fresh), item)
         else:
             memo[test] = answer
     memo |= {certificate.digest(own): found for own, found in _certified(outcomes, jobs).items()}
+    return concluded({own: memo[certificate.digest(own)] for own in ordered}, memo.get(test, ()))
+
+
+def concluded(outcomes: dict[Statement, Outcome], tests: Sequence[Clash]) -> list[StatementResult]:
+    """The results, from the outcome of each statement by itself and the test of the axioms."""
+    _, axioms = tested_axioms(list(outcomes))
     results: dict[Statement, StatementResult] = {}
-    for statement in ordered:
-        clashes = [clash for clash in memo.get(test, ()) if axioms[clash.axiom] is statement]
-        outcome = _with_clashes(memo[certificate.digest(statement)], clashes)
+    for statement, outcome in outcomes.items():
+        clashes = [clash for clash in tests if axioms[clash.axiom] is statement]
+        outcome = _with_clashes(outcome, clashes)
         verdict, claims, reason, content, *_ = outcome
         for used in statement.uses:
             if results[used].verdict in ("refuted", "unknown") and verdict != "refuted":

@@ -17,4 +17,5 @@ VARIABLES = 100  # of a fold or a map case
 RANGE = 1_000  # characters after `for`, the statement's and the claim's together
 RANGES = 200_000  # the same, added up over the claims of a file
 CLAIMS = 5_000  # in one file
+ERRORS = 50  # reported for one file
 IMPORT_DEPTH = 30  # files in a chain of imports

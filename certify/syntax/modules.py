@@ -11,9 +11,10 @@ from certify.kernel.terms.term import Term
 from certify.syntax import limits
 from certify.syntax.elaboration.files import File
 from certify.syntax.elaboration.scope import Module, Written
-from certify.syntax.errors import InputError, suggestion
+from certify.syntax.errors import InputError, suggestion, together
+from certify.syntax.parsing.recovery import Parsed, parse_file
 from certify.syntax.text.catalog import bundled_names, bundled_paths
-from certify.syntax.text.source import Text, read
+from certify.syntax.text.source import Text, exists, read
 from certify.syntax.text.tree import Fault, Node
 
 _bundled_modules: dict[Path, Module] = {}
@@ -31,11 +32,16 @@ class _Loader:
         is_bundled = real in bundled_paths().values()
         modules = _bundled_modules if is_bundled else self.loaded
         if real not in modules:
-            self.open.append(real)
-            file = File(Text(read(path), str(path)), ())
-            modules[real] = file.module(lambda name: self.find(name, path), is_bundled)
-            self.open.pop()
+            modules[real] = self.draft(path)[0]
         return modules[real]
+
+    def draft(self, path: Path) -> tuple[Module, Parsed]:
+        parsed = parse_file(read(path), str(path))
+        is_bundled = _real(path) in bundled_paths().values()
+        self.open.append(_real(path))
+        module = File(parsed.text, ()).module(parsed, lambda n: self.find(n, path), is_bundled)
+        self.open.pop()
+        return module, parsed
 
     def find(self, name: Node, importer: Path | None) -> Module:
         if not re.fullmatch(r"[\w-]{1,100}(\.[\w-]{1,100}){0,20}", name.word):
@@ -43,7 +49,7 @@ class _Loader:
         path, known = bundled_paths().get(name.word), bundled_names()
         if importer is not None:
             beside = importer.parent / (name.word.replace(".", "/") + ".proof")
-            if os.path.isfile(beside) and not (path and _real(beside) == _real(importer)):
+            if exists(beside) and not (path and _real(beside) == _real(importer)):
                 path = beside
         if path is None:
             if importer is not None:
@@ -73,13 +79,30 @@ def _real(path: Path) -> Path:
 
 def load(path: str | os.PathLike[str], loaded: dict[Path, Module] | None = None) -> Module:
     """Read a proof file. Calls that share `loaded` read each file once between them."""
-    return _Loader({} if loaded is None else loaded).file(Path(path))
+    return _whole(_Loader({} if loaded is None else loaded).file(Path(path)))
+
+
+def load_draft(path: Path, loaded: dict[Path, Module]) -> tuple[Module, Parsed]:
+    """For an editor: the names of a file that may have errors, and the places of its parts."""
+    return _Loader(loaded).draft(path)
+
+
+def forget_bundled() -> None:
+    """Read the bundled files again when they are next needed, as after an edit of one."""
+    _bundled_modules.clear()
+
+
+def _whole(module: Module) -> Module:
+    if module.errors:
+        raise together(module.errors)
+    return module
 
 
 def load_text(text: str, name: str = "<text>", imports: Sequence[Module] = ()) -> Module:
     """Read the text of a proof file, with these modules in scope. It can import bundled ones."""
-    loader = _Loader({})
-    return File(Text(text, name), imports).module(lambda label: loader.find(label, None), False)
+    loader, parsed = _Loader({}), parse_file(text, name)
+    file = File(parsed.text, imports)
+    return _whole(file.module(parsed, lambda label: loader.find(label, None), False))
 
 
 def load_bundled(name: str) -> Module:

@@ -23,7 +23,7 @@ from certify.syntax.errors import suggestion
 from certify.syntax.printing.conventions import FROM_ZERO, bound_by, free
 from certify.syntax.text.catalog import bundled_index, how_to_import
 from certify.syntax.text.source import Text
-from certify.syntax.text.tree import Fault, Node, within
+from certify.syntax.text.tree import Consequence, Fault, Node, within
 
 _LAW = "a limit law is written `limit distribution(statistic, set) = normal(mean, variance)`"
 
@@ -51,6 +51,7 @@ class Claims:
         self.steps = steps
         self.tally = tally  # of the whole file
         self.uses: dict[Statement, None] = {}
+        self.lacks_uses = False  # a statement that it names has an error
         self.idle: dict[Node, Fault | None] = {}  # items of ranges; None once a claim uses one
 
     def use(self, label: Node) -> Written:
@@ -268,6 +269,8 @@ class Claims:
             else:
                 found = [c.term for c in self.claims(part)] if part.kind == "claim" else []
                 if not found or not all(any(c in _assumed(s) for s in self.uses) for c in found):
+                    if self.lacks_uses:
+                        raise Consequence
                     raise Fault(part, "a premise must be a claim of a statement named by `uses`")
             premises += found
         return lang.Induction(unknown, *sides, Terms(*dict.fromkeys(premises)))

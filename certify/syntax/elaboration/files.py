@@ -29,12 +29,13 @@ from certify.syntax.elaboration.scope import (
     Variables,
     Written,
 )
-from certify.syntax.errors import suggestion
+from certify.syntax.errors import InputError, suggestion, together
 from certify.syntax.parsing.parser import parse
+from certify.syntax.parsing.recovery import Errors, Gap, Parsed, gap_of
 from certify.syntax.parsing.tokens import NOT_UTF8
 from certify.syntax.text import marks
 from certify.syntax.text.source import Text, printable
-from certify.syntax.text.tree import Fault, Node
+from certify.syntax.text.tree import Consequence, Fault, Node
 
 _RESERVED = ("c", "_", "if", "not", "fold", "true", "false")
 
@@ -49,6 +50,9 @@ class File:
         self.read = Expressions(self.definitions)
         self.tally: Counter[str] = Counter()
         self.edition: str | None = None
+        self.imported: set[str] = set()
+        self.errors = Errors(text.file)
+        self.failures = 0  # parts that could not be read, also for an error elsewhere
         for module in scope:
             if not module.bundled:
                 self._include(module)
@@ -87,33 +91,82 @@ class File:
         if not self.text.plain[node.start : node.end].isascii():
             marks.respell(node, self.definitions.meanings)
 
-    def module(self, find: Callable[[Node], Module], bundled: bool) -> Module:
-        """The text as a file; `find` loads what it imports."""
-        statements: list[Written] = []
-        omitted, imported = [], set()
-        nodes = self._parse("file").children
-        self.read.upcoming = {name.word for node in nodes for name in node.find("NAME")[:1]}
-        for node in nodes:
+    @contextmanager
+    def _going_on(self, node: Node) -> Iterator[None]:
+        """Note the error of a part, if it has one, and go on after the part."""
+        try:
             with self._at(node.start):
-                self._begin(node.children[-1] if node.kind == "notation" else node)
-                if node.kind == "import_":
-                    if node.children[0].word not in imported:
-                        self._include(find(node.children[0]))
-                        imported.add(node.children[0].word)
-                elif node.kind == "notation":
-                    self._notation(*node.children)
-                elif node.kind == "edition":
-                    if self.edition is not None or statements:
-                        raise Fault(node, "a file has one `edition`, before its statements")
-                    self.edition = _edition(node.children[0], find)
-                elif node.kind == "omit":
-                    omitted.append(self._omitted(node))
-                elif node.kind in ("statement", "axiom"):
-                    statements.append(self._statement(node))
-                else:
-                    self._define(node)
-        own = tuple(statements), tuple(omitted)
-        return Module(self.text.file, *own, self.definitions, self.labels, bundled, self.edition)
+                yield
+        except InputError as error:
+            self.failures += 1
+            self.errors.note(error)
+        except Consequence:
+            self.failures += 1
+
+    def module(self, parsed: Parsed, find: Callable[[Node], Module], bundled: bool) -> Module:
+        """The text as a file, or else with all its errors; `find` loads what it imports."""
+        entries: list[Written | Omitted] = []
+        gaps = parsed.gaps[::-1]
+        self.read.upcoming = {name.word for node in parsed.items for name in node.find("NAME")[:1]}
+        for node in parsed.items:
+            while gaps and gaps[-1].line <= self.text.position(node.start)[0]:
+                self._lose(gaps.pop())
+            failures = self.failures
+            with self._going_on(node):
+                self._item(node, find, entries)
+            if self.failures > failures:
+                self._lose(gap_of(node))
+            if self.errors.is_full:
+                break
+        for gap in gaps:
+            self._lose(gap)
+        names = self.definitions, self.labels
+        if errors := self._all_errors(parsed.errors):
+            return Module(self.text.file, (), (), *names, bundled, self.edition, errors)
+        statements = tuple(entry for entry in entries if isinstance(entry, Written))
+        omitted = tuple(entry for entry in entries if isinstance(entry, Omitted))
+        return Module(self.text.file, statements, omitted, *names, bundled, self.edition)
+
+    def _item(
+        self, node: Node, find: Callable[[Node], Module], entries: list[Written | Omitted]
+    ) -> None:
+        self._begin(node.children[-1] if node.kind == "notation" else node)
+        if node.kind == "import_":
+            if node.children[0].word not in self.imported:
+                self._include(self._found(node.children[0], find))
+                self.imported.add(node.children[0].word)
+        elif node.kind == "notation":
+            self._notation(*node.children)
+        elif node.kind == "edition":
+            if self.edition is not None or any(isinstance(entry, Written) for entry in entries):
+                raise Fault(node, "a file has one `edition`, before its statements")
+            self.edition = _edition(node.children[0], lambda name: self._found(name, find))
+        elif node.kind == "omit":
+            entries.append(self._omitted(node))
+        elif node.kind in ("statement", "axiom"):
+            entries.append(self._statement(node))
+        else:
+            self._define(node)
+
+    def _found(self, name: Node, find: Callable[[Node], Module]) -> Module:
+        """Another file, whose errors become those of this one."""
+        module = find(name)
+        for error in module.errors:
+            self.errors.note(error)
+        return module
+
+    def _lose(self, gap: Gap) -> None:
+        """From here on, what uses these names gets no error of its own."""
+        for names, lost in ((self.definitions, gap.definitions), (self.labels, gap.labels)):
+            names.broken.update(lost)
+            names.is_incomplete |= gap.is_import
+
+    def _all_errors(self, of_syntax: list[InputError]) -> tuple[InputError, ...]:
+        """Empty only if nothing has been left out."""
+        errors = self.errors.in_order(of_syntax)
+        if self.failures and not errors:
+            raise InputError(self.text.file, 0, 0, "a file in scope has errors")
+        return errors
 
     def claim(self) -> Written:
         """The text as the claims of one statement."""
@@ -123,6 +176,8 @@ class File:
                 raise Fault(0, "expected a claim")
             self._begin(node)
             steps, sources = self._steps(node, claims := self._claims([], node))
+        if errors := self._all_errors([]):
+            raise together(errors)
         uses = tuple(claims.uses)
         return Written("lemma", "claim", "", None, uses, steps, self.text.file, 1, sources)
 
@@ -250,10 +305,15 @@ class File:
             cause = f"only an axiom has a citation; to assume this, write `axiom {kind} ...`"
             raise Fault(header.find("cite")[0], cause)
         claims = self._claims(header.find("range"), next(iter(node.find("steps")), header))
+        failures = self.failures
         for part in header.find("uses"):
             for used in part.children[0].children:
-                claims.use(used)
+                with self._going_on(used):
+                    claims.use(used)
+        claims.lacks_uses = self.failures > failures
         steps, sources = self._steps(next(iter(node.find("steps")), Node("steps", [])), claims)
+        if self.failures > failures:
+            raise Consequence
         if not steps and node.kind != "axiom":
             raise Fault(label, f"{kind} {label.word} has no claims")
         head = kind, _label(label), strings.get("title", ""), citation, tuple(claims.uses), steps
@@ -270,8 +330,12 @@ class File:
     def _steps(self, block: Node, claims: Claims) -> tuple[Term, tuple[Source, ...]]:
         steps: list[Term] = []
         sources: list[Source] = []
+        failures = self.failures
         for node in block.children:
-            with self._at(node.start):
+            if self.errors.is_full:
+                self.failures += 1
+                break
+            with self._going_on(node):
                 if node.kind == "erratum":
                     found, new = _erratum(node, claims)
                 elif node.kind == "refute":
@@ -282,9 +346,12 @@ class File:
                     new = [lang.Prove(claim.term) for claim in found]
                 for step in new:
                     require(step, "step")
-            steps += new
-            sources += [claim.source for claim in found]
-        claims.finish()
+                steps += new
+                sources += [claim.source for claim in found]
+            if self.failures > failures:
+                self.read.begin()
+        if self.failures == failures:
+            claims.finish()
         return Terms(*steps), tuple(sources)
 
 
@@ -320,8 +387,10 @@ def _edition(node: Node, find: Callable[[Node], Module]) -> str:
     """The text in quotes, or the edition of the module that is named."""
     if node.kind == "STRING":
         edition, cause = _string(node), "say which text the file transcribes"
+    elif (module := find(node)).errors:
+        raise Consequence
     else:
-        edition, cause = find(node).edition or "", f"`{node.word}` has no `edition`"
+        edition, cause = module.edition or "", f"`{node.word}` has no `edition`"
     if not edition:
         raise Fault(node, cause)
     return edition

@@ -10,8 +10,9 @@ from typing import Generic, TypeVar
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.term import Term
 from certify.resources import bundled
+from certify.syntax.errors import InputError
 from certify.syntax.printing.conventions import free
-from certify.syntax.text.tree import Fault, Node
+from certify.syntax.text.tree import Consequence, Fault, Node
 
 V = TypeVar("V")
 
@@ -90,8 +91,12 @@ class Names(Generic[V]):
     def __init__(self) -> None:
         self.own: set[str] = set()
         self.meanings: dict[str, dict[object, tuple[V, str]]] = {}  # by identity, with the file
+        self.broken: set[str] = set()  # names whose definitions have errors
+        self.is_incomplete = False  # an import has failed, and might have given any name
 
     def include(self, other: Names[V]) -> None:
+        self.broken |= other.broken - self.own
+        self.is_incomplete |= other.is_incomplete
         for name, meanings in other.meanings.items():
             if name not in self.own:
                 self.meanings[name] = _users_first({**meanings, **self.meanings.get(name, {})})
@@ -100,11 +105,14 @@ class Names(Generic[V]):
         if name.word in self.own:
             raise Fault(name, f"`{name.word}` is already defined in this file")
         self.own.add(name.word)
+        self.broken.discard(name.word)
         self.meanings[name.word] = {identity: (value, file)}
 
     def get(self, name: Node, word: str | None = None) -> V | None:
         """The meaning of the name, or of another word for it."""
         meanings = list(self.meanings.get(word or name.word, {}).values())
+        if (word or name.word) in self.broken or (self.is_incomplete and not meanings):
+            raise Consequence
         if len(meanings) > 1:
             files = " and ".join(file for _, file in meanings)
             raise Fault(name, f"`{name.word}` is ambiguous: it has different meanings in {files}")
@@ -125,6 +133,7 @@ class Module:
     labels: Names[Written | Omitted] = field(repr=False)
     bundled: bool = False
     edition: str | None = None
+    errors: tuple[InputError, ...] = ()  # with any, it has no statements, and `load` raises them
 
 
 class Variables:

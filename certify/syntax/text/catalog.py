@@ -51,6 +51,12 @@ def how_to_import(modules: list[str]) -> str:
     return f"; it is in {place}: add `import {first}`, or `--with {first}` to a command"
 
 
+def import_advised(cause: str) -> str | None:
+    """The module that a message says to import."""
+    match = re.search(r": add `import ([^`]+)`", cause)
+    return match[1] if match else None
+
+
 def _found(pattern: str) -> list[tuple[str, str, str]]:
     return [
         (match[1], match[2], module)

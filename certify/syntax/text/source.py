@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from pathlib import Path
 
@@ -21,13 +25,34 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 # Whatever an editor or a terminal may show as the end of a line, and so of a comment.
-_BREAK = re.compile(r"\r\r?\n|[\r\x85\u2028\u2029]|[\v\f](?<=..)(?=.)")
+BREAK = re.compile(r"\r\r?\n|[\r\x85\u2028\u2029]|[\v\f](?<=..)(?=.)")
 # What Python makes of a backslash and a letter, in a string that is not raw.
 _ESCAPES = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
+_editor: ContextVar[Callable[[Path], str | None]] = ContextVar("editor", default=lambda path: None)
+
+
+@contextmanager
+def reading_through(text_of: Callable[[Path], str | None]) -> Iterator[None]:
+    """Within this, each file is first asked of the function, and only with None of the disk."""
+    token = _editor.set(text_of)
+    try:
+        yield
+    finally:
+        _editor.reset(token)
+
+
+def exists(path: Path) -> bool:
+    return _editor.get()(path) is not None or os.path.isfile(path)
 
 
 def read(path: Path) -> str:
-    """The text of a file. Bytes that are not UTF-8 become surrogates, which a comment may hold."""
+    """The text of a file, saved or not."""
+    text = _editor.get()(path)
+    return read_saved(path) if text is None else text
+
+
+def read_saved(path: Path) -> str:
+    """The text on the disk. Bytes that are not UTF-8 become surrogates, as a comment may have."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
@@ -48,6 +73,11 @@ def read(path: Path) -> str:
         raise InputError(str(path), 0, 0, cause) from None
 
 
+def normalized(written: str) -> str:
+    """With no byte order mark, and one kind of line break."""
+    return BREAK.sub("\n", written.lstrip("\ufeff"))
+
+
 class Text:
     """A source text. `plain` is what the parser reads, and every offset is one into `plain`."""
 
@@ -56,7 +86,7 @@ class Text:
             raise InputError(file, 0, 0, f"past the limit of {limits.FILE_BYTES:,} characters")
         self.file = file
         self._given = written.lstrip("\ufeff")
-        self.written = _BREAK.sub("\n", self._given)
+        self.written = normalized(written)
         self._lines = [0, *(match.end() for match in re.finditer("\n", self.written))]
         try:
             self._plain = Plain(self.written)
@@ -93,7 +123,7 @@ class Text:
         line, found = self._position(origin)[0], []
         pattern = f"#[^\r\n]*|({'|'.join(commands)})(?![A-Za-z])"
         for match in islice((m for m in re.finditer(pattern, self._given) if m[1]), 100):
-            start = len(_BREAK.sub("\n", self._given[: match.start()]))
+            start = len(BREAK.sub("\n", self._given[: match.start()]))
             if abs(self._position(start)[0] - line) <= 1:
                 found.append((start, commands[match[1]]))
         return min(found, key=lambda pair: pair[1][1] in "nrt", default=None)

@@ -71,6 +71,10 @@ class Fault(Exception):
         self.cause = cause
 
 
+class Consequence(Exception):
+    """What is being read depends on something that has an error, and so gets none of its own."""
+
+
 def within(where: Node, amount: int, limit: int, what: str) -> None:
     if amount > limit:
         raise Fault(where, f"past the limit of {limit:,} {what}")
