@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from certify.api.results import Result
 from certify.api.solutions import Solution
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 from certify.proving.results import StatementResult
 from certify.report import distributions, findings, outline
 from certify.report.formulas import typeset
@@ -78,16 +78,16 @@ class Distribution:
     @property
     def first(self) -> int:
         """0, unless the statistic has no value at some small tuples."""
-        return int(self._found.series.scope.left.right.value)
+        return self._found.first
 
     @property
     def closed_form(self) -> sympy.Expr | None:
         """The count in c and k, where `closed_form_range` holds; None if none was found."""
-        return self._found.closed and _sympy(self._found.closed.assertion.right)
+        return self._found.closed and _sympy(self._found.closed.formula)
 
     @property
     def closed_form_range(self) -> Any:
-        return self._found.closed and _sympy(self._found.closed.scope)
+        return self._found.closed and _sympy(self._found.closed.claim.scope)
 
     @property
     def mean(self) -> Solution | None:
@@ -104,8 +104,7 @@ class Distribution:
     @property
     def laws(self) -> tuple[Law, ...]:
         """The Gaussian limit law; several if it depends on a residue of c, or none."""
-        claims = self._found.laws
-        parts = ((own.assertion.mean, own.assertion.variance, own.scope) for own in claims)
+        parts = ((law.mean, law.variance, law.claim.scope) for law in self._found.laws)
         return tuple(Law(*map(_sympy, terms)) for terms in parts)
 
     @property
@@ -139,7 +138,7 @@ class Distribution:
         return f"<div>{''.join(parts)}</div>"
 
 
-def _sympy(term: Term, **names: int) -> Any:
+def _sympy(term: lang.Number | lang.Condition, **names: int) -> Any:
     from sympy import Integer
 
     from certify.discover.symbolic import to_sympy

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import typeset
@@ -82,7 +82,7 @@ def _table(claim: outline.Claim) -> str:
 def solution(found: Solution, result: StatementResult) -> Iterator[str]:
     """The proved closed form, then the recurrences and generating functions."""
 
-    def equation(left: Term, right: Term) -> str:
+    def equation(left: lang.Number, right: lang.Number) -> str:
         return rf"\quad {_formula(typeset.number(left))} = {_formula(typeset.number(right))}"
 
     yield from statement(result)

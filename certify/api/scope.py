@@ -20,9 +20,9 @@ from certify.api.tables import Table
 from certify.discover.true_limits import explained
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undecided
+from certify.kernel.terms import lang
 from certify.kernel.terms.schema import require
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.library import shown
 from certify.proving.implicit_uses import grounded, resting
 from certify.proving.statements import prove_statements
@@ -169,7 +169,7 @@ class Scope:
         exact = {c: None if v is None else Rational(v) for c, v in found.items()}
         return Values(exact, tuple(axiom.id for axiom in grounds.axioms))
 
-    def _number(self, expression: str | sympy.Expr) -> Term:
+    def _number(self, expression: str | sympy.Expr) -> lang.Number:
         if isinstance(expression, str):
             return parse_term(expression, "number", [self._module])
         return _from_sympy(expression, "<expression>")
@@ -256,7 +256,7 @@ def _undecided() -> Iterator[None]:
         raise Undecided("the expression is nested too deeply") from None
 
 
-def _from_sympy(expression: object, place: str) -> Term:
+def _from_sympy(expression: object, place: str) -> lang.Number:
     from certify.discover.symbolic import from_sympy
 
     try:

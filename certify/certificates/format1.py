@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from certify.kernel.check import Checked, Theorem, conclude
 from certify.kernel.limits import Rejected
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.search.claims import decide
 from certify.search.premises import assuming
 
@@ -20,7 +20,7 @@ def check_afresh(statement: Statement) -> Theorem:
         return conclude(statement, [_checked(role, claim) for role, claim in claims])
 
 
-def _checked(role: str, claim: Term) -> Checked:
+def _checked(role: str, claim: lang.Claim) -> Checked:
     decision = decide(claim, explain=False)
     if decision.checked is None:
         raise Rejected(f"a claim cannot be proved again: {decision.result.reason}")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from certify.commands import HOLDS, Commands, pasted
 from certify.commands.discover import certify_found
+from certify.kernel.terms import lang
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
-    from certify.kernel.terms.term import Term
     from certify.proving.implicit_uses import Grounds
 
 
@@ -50,7 +50,11 @@ def _distribution(args: Namespace, console: Console) -> int:
 
 
 def _one_size(
-    statistic: Term, members: Term, grounds: Grounds, args: Namespace, console: Console
+    statistic: lang.Statistic,
+    members: lang.Set,
+    grounds: Grounds,
+    args: Namespace,
+    console: Console,
 ) -> int:
     from certify.report import distributions
     from certify.report.json import distributions as data

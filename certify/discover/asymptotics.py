@@ -21,7 +21,6 @@ from certify.kernel.numbers.polynomials import Polynomial, divide, long_division
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant, occurrences, replace
-from certify.kernel.terms.term import Term
 
 _Y = lang.Var("y")
 _DIGITS = 30
@@ -30,16 +29,16 @@ _DIGITS = 30
 class Root(NamedTuple):
     """The root of greatest modulus of an irreducible polynomial. It is real."""
 
-    variable: Term
+    variable: lang.Var
     polynomial: Polynomial
     approximation: float
 
     @property
-    def equation(self) -> Term:
+    def equation(self) -> lang.Number:
         return formulas.polynomial(self.polynomial, self.variable)
 
     @property
-    def radical(self) -> Term | None:
+    def radical(self) -> lang.Def[lang.Number] | None:
         """The root as a named constant, by Cardano's formula, if it is a cubic's only real one."""
         if len(self.polynomial) != 4:
             return None
@@ -64,10 +63,10 @@ class Root(NamedTuple):
 class Trend:
     """u(c) = formula + o(1) if `additive`, and otherwise u(c) / formula tends to 1."""
 
-    formula: Term
+    formula: lang.Number
     additive: bool
-    scale: Term  # what is subtracted from u(c) if `additive`, or else what it is divided by
-    limit: Term  # of that difference or quotient
+    scale: lang.Number  # what is subtracted from u(c) if `additive`, or else what it is divided by
+    limit: lang.Number  # of that difference or quotient
     roots: tuple[Root, ...] = ()  # what the variables other than c stand for
     is_exact: bool = False  # the o(1) is 0 for large c
 
@@ -78,7 +77,7 @@ class Trend:
     def exact(self) -> Any:
         return to_sympy(self.formula, {root.variable.name: root.exact() for root in self.roots})
 
-    def assertion(self, expr: Term) -> Term | None:
+    def assertion(self, expr: lang.Number) -> lang.Limit | None:
         """The limit, unless it is trivial or needs a root for which the language has no name."""
         if self.is_exact:
             return None
@@ -177,7 +176,7 @@ def _additive(p: Polynomial, field: _Field) -> Trend:
 class _Field:
     """Numbers at a base's dominant root: in radicals if it is quadratic, or else in a variable."""
 
-    def __init__(self, base: Base, variable: Term) -> None:
+    def __init__(self, base: Base, variable: lang.Var) -> None:
         self.base, self.variable = base, variable
         self.value = max(_roots(base), key=abs)
         self.radical = max(formulas.real_quadratic_roots(base), key=abs, default=None)
@@ -201,10 +200,10 @@ class _Field:
         minus, term = Summand((content,), (rest,)).signed()[0]
         return minus, product([term, power(C, j)])
 
-    def number(self, a: Number) -> Term:
+    def number(self, a: Number) -> lang.Number:
         return total([self.monomial(a, 0)]) if type(a) is Algebraic else constant(a)
 
-    def power(self, residue: Residue) -> Term:
+    def power(self, residue: Residue) -> lang.Number:
         if self.base == UNIT:
             return ONE
         root = self.variable if self.roots else self.number(formulas.generator(self.base))

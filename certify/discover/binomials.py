@@ -21,7 +21,6 @@ from certify.discover.symbolic import x, y
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, K
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.term import Term
 
 _SUMMANDS = 40  # a longer formula is no better than the generating function
 _PERIOD = 12  # the highest power of x in a binomial that is sought as a multiple
@@ -49,13 +48,13 @@ class _Line(NamedTuple):
     def shifted(self, amount: int) -> _Line:
         return self._replace(constant=self.constant + amount)
 
-    def term(self) -> Term:
+    def term(self) -> lang.Number:
         scale = lcm(*(a.denominator for a in self))
         parts = zip(self.times(scale), (C, K, _N, ONE), strict=True)
         signed = [(a < 0, product([lang.Int(abs(int(a))), name])) for a, name in parts if a]
         return over(total(sorted(signed, key=lambda part: part[0])), lang.Int(scale))
 
-    def is_whole(self) -> list[Term]:
+    def is_whole(self) -> list[lang.Condition]:
         """The condition for it to be an integer, unless it always is."""
         scale = lcm(*(a.denominator for a in self))
         *varying, rest = (a % scale for a in self.times(scale))
@@ -73,9 +72,9 @@ class _Base(NamedTuple):
         return sympy.Poly(1 - sympy.Rational(self.ratio) * x**self.step, x, domain="QQ")
 
 
-def formula(parts: list[Any]) -> Term:
+def formula(parts: list[Any]) -> lang.Number:
     """For the sum of some sympy fractions. It may be wrong for the first few c and k."""
-    groups: dict[Term, list[Signed]] = defaultdict(list)
+    groups: dict[lang.Condition, list[Signed]] = defaultdict(list)
     for factor, numerator in _partial_fractions(parts).items():
         for conditions, summand in _summands(factor, numerator):
             tests = sorted(dict.fromkeys(conditions), key=lambda test: test.nodes)
@@ -133,7 +132,7 @@ def _multiple(p: Any) -> _Base:
     raise NoFormula
 
 
-def _summands(factor: Any, numerator: Any) -> Iterator[tuple[list[Term], Signed]]:
+def _summands(factor: Any, numerator: Any) -> Iterator[tuple[list[lang.Condition], Signed]]:
     """1 / (A - y^r B) is the sum of y^(r m) B^m / A^(m + 1)."""
     terms = sympy.Poly(factor, y).terms()
     if len(terms) != 2:
@@ -177,7 +176,7 @@ def _pieces(
 
 def _coefficient(
     exponent: _Line, base: _Base | None, depth: _Line, extra: _Base | None
-) -> tuple[list[Term], list[Term]]:
+) -> tuple[list[lang.Condition], list[lang.Number]]:
     """Conditions and factors for that of x^exponent in 1 / (base^depth * extra)."""
     if base is None:
         return [], [lang.Delta(exponent.term(), ZERO)]
@@ -188,13 +187,13 @@ def _coefficient(
     others = exponent.plus(n, -base.step).times(Fraction(1, extra.step))
     body, conditions = product(_power(extra.ratio, others) + _of_base(base, depth, n)), []
     if others.n.denominator > 1:
-        body = lang.If(*others.is_whole(), body, ZERO)
+        body = lang.If(others.is_whole()[0], body, ZERO)
     else:
         conditions = others.is_whole()
     return conditions, [lang.Summation(_N, ZERO, steps.term(), body)]
 
 
-def _of_base(base: _Base, depth: _Line, steps: _Line) -> list[Term]:
+def _of_base(base: _Base, depth: _Line, steps: _Line) -> list[lang.Number]:
     if depth.k < 0:
         return [*_power(-base.ratio, steps), lang.Binomial(depth.times(-1).term(), steps.term())]
     lower = depth.shifted(-1) if depth.k else steps
@@ -202,13 +201,15 @@ def _of_base(base: _Base, depth: _Line, steps: _Line) -> list[Term]:
     return [*_power(base.ratio, steps), lang.Binomial(upper.term(), lower.term())]
 
 
-def _power(number: Fraction, exponent: _Line) -> list[Term]:
+def _power(number: Fraction, exponent: _Line) -> list[lang.Number]:
     if number == -1 and all(a.denominator == 1 for a in exponent):
         exponent = _Line(*(a % 2 for a in exponent))
     return [lang.Pow(constant(number), exponent.term())] * (number != 1 and any(exponent))
 
 
-def _scaled(number: Fraction, ratio: Fraction, exponent: _Line, factors: list[Term]) -> Signed:
+def _scaled(
+    number: Fraction, ratio: Fraction, exponent: _Line, factors: list[lang.Number]
+) -> Signed:
     """number * ratio^exponent * the factors, with powers of the ratio moved into the exponent."""
     while ratio.denominator == 1 and abs(ratio) > 1:
         step = (number.numerator % ratio == 0) - (number.denominator % ratio == 0)

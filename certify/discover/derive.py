@@ -22,7 +22,7 @@ from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.lang import ZERO, B, C
 from certify.kernel.terms.rewriting import bare, constant, minus
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.kernel.terms.tuples import Entries, measure
 from certify.proving.statements import prove_claim
 from certify.search.premises import rewritten
@@ -41,7 +41,9 @@ class Table:
     """A table that is yet to be proved. The bounds are None if the set has one size only."""
 
     statement: Statement
-    claim: Term
+    claim: lang.Claim
+    rows: Terms[lang.Row]  # those of the claim
+    otherwise: lang.Number
     defined_from: int | None  # from here on the map has a value at each tuple of the set
     holds_from: int | None
     exceptions: tuple[Example, ...]  # the tuples between the two that the table would get wrong
@@ -60,7 +62,9 @@ class NoTable:
         return self.cause != "not found"
 
 
-def derive(statistic: Term, f: Term, members: Term, first: int | None = None) -> Table | NoTable:
+def derive(
+    statistic: lang.Statistic, f: lang.Map, members: lang.Set, first: int | None = None
+) -> Table | NoTable:
     """The table from c = first on. By default it starts where the map has a value on all the set,
     or a little later if that saves rows."""
     problem = _Problem(statistic, f, members)
@@ -93,16 +97,17 @@ def derive(statistic: Term, f: Term, members: Term, first: int | None = None) ->
         for c in starts
         if (table := problem.rows(c)) and rows.cost(*table) <= rows.cost(*last)
     )
-    written = (problem.row(start, pattern, amount) for pattern, amount in found)
-    claim = problem.table(start, Terms(*written), constant(default))
+    written = Terms(*(problem.row(start, pattern, amount) for pattern, amount in found))
+    otherwise = constant(default)
+    claim = problem.table(start, written, otherwise)
     exceptions = tuple(e for c in range(defined, start) for e in problem.wrong(c, found, default))
     statement = Statement("lemma", "table", "", None, (), Terms(lang.Prove(claim)))
     if not problem.slope:
-        return Table(statement, claim, None, None, ())
-    return Table(statement, claim, starts[0], start, exceptions)
+        return Table(statement, claim, written, otherwise, None, None, ())
+    return Table(statement, claim, written, otherwise, starts[0], start, exceptions)
 
 
-def measured(statistic: Term, f: Term, members: Term) -> Term:
+def measured(statistic: lang.Statistic, f: lang.Map, members: lang.Set) -> lang.Table:
     """An assertion that takes the statistic wherever a table of it does."""
     return lang.Table(statistic, f, members, Terms(), ZERO)
 
@@ -110,7 +115,7 @@ def measured(statistic: Term, f: Term, members: Term) -> Term:
 class _Problem:
     """A statistic, a map and a set, with the machines that the search needs."""
 
-    def __init__(self, statistic: Term, f: Term, members: Term) -> None:
+    def __init__(self, statistic: lang.Statistic, f: lang.Map, members: lang.Set) -> None:
         self.statistic, self.f, self.members = statistic, f, members
         plain = rewritten(bare(measured(statistic, f, members)))
         self.change = minus(plain.statistic, lang.After(plain.statistic, plain.map))
@@ -122,10 +127,10 @@ class _Problem:
         self._words = differences.lister(self._sized)
         self.rows = cache(self._rows)
 
-    def claim(self, least: int, assertion: Term) -> Term:
+    def claim(self, least: int, assertion: lang.Assertion) -> lang.Claim:
         return lang.Claim(lang.Cmp(">=", C, lang.Int(least)) if self.slope else ONCE, assertion)
 
-    def table(self, least: int, written: Term, rest: Term | None) -> Term:
+    def table(self, least: int, written: Terms[lang.Row], rest: lang.Number | None) -> lang.Claim:
         return self.claim(least, lang.Table(self.statistic, self.f, self.members, written, rest))
 
     @cached_property
@@ -158,7 +163,7 @@ class _Problem:
         mirror = self.family.mirror
         return rows.cover(differences.reader(self.machine, mirror, skipped), mirror)
 
-    def row(self, start: int, pattern: Term, amount: Number) -> Term:
+    def row(self, start: int, pattern: lang.Pattern, amount: Number) -> lang.Row:
         """With an image if one is guessed and proved."""
         image = images.guess(bare(self.f), pattern, self.family.mirror)
         row = lang.Row(pattern, image, constant(amount))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, gcd, lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -27,9 +27,8 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.lang import ONE, TRUE, C, K, X, Y
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.proving.statements import prove_claim
 from certify.search.distributions import Counts, Tally
 
@@ -38,38 +37,50 @@ _SHOWN = 30  # how far the histogram is from the first row
 _TRIED = 18, 8  # values of c and of k at which a closed form is compared with the table
 
 
+class ClosedForm(NamedTuple):
+    """A formula in c and k for the counts."""
+
+    formula: lang.Number
+    claim: lang.Claim
+
+
+class Law(NamedTuple):
+    """A Gaussian limit law on one class of c."""
+
+    mean: lang.Number
+    variance: lang.Number
+    claim: lang.Claim
+
+
 @dataclass(frozen=True)
 class Distribution:
     """What `distribution` finds. It is a theorem once `statement` has been proved."""
 
-    statistic: Term
-    over: Term
+    statistic: lang.Statistic
+    over: lang.Set
     tally: Tally
     table: dict[int, Counts]  # the first sizes that have any element
     shown: int  # the c of the histogram
-    cell: Term  # the number of elements at which the statistic is k, or k over a constant
-    series: Term  # the claim that gives the generating function
-    closed: Term | None  # and that for a closed form
+    cell: lang.Subtotal  # the number of elements at which the statistic is k, or k over a constant
+    function: lang.Number  # the generating function, in x and y
+    first: int  # the c from which it gives the counts
+    series: lang.Claim  # which says so
+    closed: ClosedForm | None
     mean: Solution | None  # None where `solve` finds nothing
     variance: Solution | None
-    laws: tuple[Term, ...]  # one claim for each class of c
+    laws: tuple[Law, ...]  # one for each class of c
     no_law: str | None  # why there is none
     statement: Statement
 
     @property
-    def constants(self) -> list[Term]:
+    def constants(self) -> list[lang.Def[lang.Number]]:
         """The definitions that the statement needs besides those of the question."""
         solutions = filter(None, (self.mean, self.variance))
         return list(dict.fromkeys(own for found in solutions for own in found.constants))
 
-    @property
-    def function(self) -> Term:
-        found: Term = self.series.assertion.right.function.body
-        return found
-
 
 @limits.metered(limits.STATEMENT_STEPS)
-def distribution(statistic: Term, members: Term) -> Distribution:
+def distribution(statistic: lang.Statistic, members: lang.Set) -> Distribution:
     """Raises Undecided if the counts have no rational generating function by the method."""
     tally = Tally(statistic, members)
     if tally.table is None:
@@ -81,21 +92,39 @@ def distribution(statistic: Term, members: Term) -> Distribution:
     known = tally.each(range(first, start + _SHOWN + 1))
     cell = lang.Subtotal(ONE, members, statistic, "==", over(K, lang.Int(unit)))
     fractions = [_sympy(part) for part in parts]
-    function = lang.Coefficient(lang.Function(total(map(_written, fractions))), C, K)
-    series = _claim(cell, function, first, _lowest(parts))
+    function = total(map(_written, fractions))
+    series = _claim(cell, lang.Coefficient(lang.Function(function), C, K), first, _lowest(parts))
     closed = _closed(cell, fractions, tally, unit, first)
-    mean, variance = (_solved(from_parts(tag, statistic, members)) for tag in ("mean", "variance"))
+    mean, variance = (
+        _solved(lang.Mean(statistic, members)),
+        _solved(lang.Variance(statistic, members)),
+    )
     laws, no_law = _laws(statistic, members, mean, variance)
-    claims = [series, *filter(None, [closed])]
+    claims = [series, closed.claim] if closed else [series]
     claims += [claim for own in (mean, variance) if own for _, claim in own.statement.claims()]
-    steps = Terms(*(lang.Prove(claim) for claim in dict.fromkeys([*claims, *laws])))
+    claims += [law.claim for law in laws]
+    steps = Terms(*(lang.Prove(claim) for claim in dict.fromkeys(claims)))
     statement = Statement("theorem", "distribution", "", None, (QUASI_POWERS,) * bool(laws), steps)
-    table = dict(list(known.items())[:_ROWS])
-    found = cell, series, closed, mean, variance, laws, no_law, statement
-    return Distribution(statistic, members, tally, table, max(known), *found)
+    return Distribution(
+        statistic=statistic,
+        over=members,
+        tally=tally,
+        table=dict(list(known.items())[:_ROWS]),
+        shown=max(known),
+        cell=cell,
+        function=function,
+        first=first,
+        series=series,
+        closed=closed,
+        mean=mean,
+        variance=variance,
+        laws=laws,
+        no_law=no_law,
+        statement=statement,
+    )
 
 
-def _in_c(table: Table, members: Term) -> tuple[int, list[Ratio], int]:
+def _in_c(table: Table, members: lang.Set) -> tuple[int, list[Ratio], int]:
     """The first c; series in which x^c y^k counts the value k / unit; and the least such unit."""
     slope, offset = straight(bare(members.size), "c")
     if slope < 1 or slope.denominator > 1 or offset.denominator > 1:
@@ -119,7 +148,7 @@ def _heights(series: Ratio) -> Iterator[int]:
     return (j for p in (series.top, *series.factors) for (_, j), _ in p)
 
 
-def _lowest(parts: list[Ratio]) -> Term:
+def _lowest(parts: list[Ratio]) -> lang.Number:
     """A bound on k from below, in c."""
     steps = [Fraction(-j, i) for part in parts for (i, j), _ in part.bottom if i]
     fall = max([0, *map(ceil, steps)])
@@ -130,7 +159,7 @@ def _lowest(parts: list[Ratio]) -> Term:
     )
 
 
-def _claim(cell: Term, formula: Term, first: int, lowest: Term) -> Term:
+def _claim(cell: lang.Number, formula: lang.Number, first: int, lowest: lang.Number) -> lang.Claim:
     scope = lang.And(lang.Cmp(">=", C, lang.Int(first)), lang.Cmp(">=", K, lowest))
     return lang.Claim(scope, lang.Compare("==", cell, formula))
 
@@ -167,7 +196,9 @@ def _written(fraction: Any) -> Signed:
     return bool(scale < 0), over(top, bottom)
 
 
-def _closed(cell: Term, fractions: list[Any], tally: Tally, unit: int, first: int) -> Term | None:
+def _closed(
+    cell: lang.Number, fractions: list[Any], tally: Tally, unit: int, first: int
+) -> ClosedForm | None:
     """The claim starts at the least k that it can, and then at the least c."""
     try:
         formula = binomials.formula(fractions)
@@ -184,40 +215,38 @@ def _closed(cell: Term, fractions: list[Any], tally: Tally, unit: int, first: in
     lowest = max((k + 1 for c, k in wrong if c >= first + len(sizes) // 2), default=0)
     start = max((c + 1 for c, k in wrong if k >= lowest), default=first)
     claim = _claim(cell, formula, start, lang.Int(lowest))
-    return claim if lowest < len(heights) and prove_claim(claim).verdict == "proved" else None
+    is_proved = lowest < len(heights) and prove_claim(claim).verdict == "proved"
+    return ClosedForm(formula, claim) if is_proved else None
 
 
-def _solved(expression: Term) -> Solution | None:
+def _solved(expression: lang.Number) -> Solution | None:
     with suppress(KernelError):
         return solve(expression)
     return None
 
 
 def _laws(
-    statistic: Term, members: Term, mean: Solution | None, variance: Solution | None
-) -> tuple[tuple[Term, ...], str | None]:
+    statistic: lang.Statistic, members: lang.Set, mean: Solution | None, variance: Solution | None
+) -> tuple[tuple[Law, ...], str | None]:
     """With the leading terms of the mean and the variance, or else with these themselves."""
     exact = lang.Mean(statistic, members), lang.Variance(statistic, members)
     classes = [residue for residue, _ in mean.trends] if mean else []
     reason, laws = None, []
     for condition in [residue.condition for residue in classes] or [TRUE]:
-        scope = lang.Cmp(">=", C, ONE)
+        scope: lang.Condition = lang.Cmp(">=", C, ONE)
         scope = scope if condition is TRUE else lang.And(scope, condition)
-        leading = tuple(
-            _leading(own, condition) or whole
-            for own, whole in zip((mean, variance), exact, strict=True)
-        )
+        leading = _leading(mean, condition) or exact[0], _leading(variance, condition) or exact[1]
         for moments in dict.fromkeys((leading, exact)):
             claim = lang.Claim(scope, lang.Normal(statistic, members, *moments))
             if (result := prove_claim(claim)).verdict == "proved":
-                laws.append(claim)
+                laws.append(Law(*moments, claim))
                 break
         else:
             reason = result.reason
     return tuple(laws), reason
 
 
-def _leading(found: Solution | None, condition: Term) -> Term | None:
+def _leading(found: Solution | None, condition: lang.Condition) -> lang.Number | None:
     for residue, trend in found.trends if found else ():
         if residue.condition in (TRUE, condition) and trend and trend.additive and not trend.roots:
             return None if occurrences(trend.scale, lang.Pow) else trend.scale

@@ -29,7 +29,7 @@ from certify.kernel.numbers.polynomials import (
     power_sums,
     times,
 )
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 from certify.search.values import recurrence, values
 
 _PERIOD = 120  # past this many classes, a periodic part is left as a sum over roots
@@ -56,14 +56,14 @@ Classes = list[Expansion]  # by c modulo the length
 class Recurrent:
     """A sequence from c = first on: sum(rule[i] * u(c + i)) = 0 for every c >= start."""
 
-    term: Term
+    term: lang.Number
     first: int
     start: int
     rule: Polynomial
     initial: tuple[Fraction, ...]  # from `first`, up to where the rule takes over
 
     @classmethod
-    def of(cls, term: Term, first: int) -> Recurrent:
+    def of(cls, term: lang.Number, first: int) -> Recurrent:
         rule = tuple(divide(a, 1) for a in recurrence(term, first))
         delay = next(i for i, a in enumerate(rule) if a)
         found = values(term, first, first + len(rule) - 1).values()

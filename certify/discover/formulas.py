@@ -20,12 +20,11 @@ from certify.kernel.numbers.polynomials import Polynomial, divide, plus, trimmed
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.term import Term
 
 V = TypeVar("V")
-Factors = tuple[Term, ...]
-Signed = tuple[bool, Term]  # whether it is subtracted, and what
+Factors = tuple[lang.Number, ...]
+Signed = tuple[bool, lang.Number]  # whether it is subtracted, and what
 
 _CASE = 40  # what one more case costs a reader, in symbols
 _REACH = 8  # how far an exponent is shifted in search of small coefficients
@@ -38,7 +37,7 @@ class Residue(NamedTuple):
     modulus: int = 1
 
     @property
-    def condition(self) -> Term:
+    def condition(self) -> lang.Condition:
         remainder = lang.Mod(C, lang.Int(self.modulus))
         return lang.Cmp("==", remainder, lang.Int(self.value)) if self.modulus > 1 else TRUE
 
@@ -86,34 +85,38 @@ def bulk(term: Term) -> int:
         return term.nodes + _CASE * 3 // 4
     if isinstance(term, lang.Int):
         return 2 + len(str(abs(term.value) % 10**20))
-    return sum(bulk(part) if isinstance(part, Term) else 1 for part in term) + 1
+    return (
+        sum(bulk(part) if isinstance(part, Term) else 1 for part in term.fields)
+        + 1
+        + bool(term.tag)
+    )
 
 
 # Arithmetic without needless signs, ones and parentheses
 
 
-def total(parts: Iterable[Signed]) -> Term:
-    result = None
+def total(parts: Iterable[Signed]) -> lang.Number:
+    result: lang.Number | None = None
     for minus, part in parts:
         if result is None:
             result = _negated(part) if minus else part
         else:
-            result = from_parts("sub" if minus else "add", result, part)
+            result = lang.Sub(result, part) if minus else lang.Add(result, part)
     return result or ZERO
 
 
-def _negated(term: Term) -> Term:
+def _negated(term: lang.Number) -> lang.Number:
     if isinstance(term, (lang.Mul, lang.Div)):
-        return from_parts(term.tag, _negated(term.left), term.right)
+        return type(term)(_negated(term.left), term.right)
     return lang.Int(-term.value) if isinstance(term, lang.Int) else lang.Neg(term)
 
 
-def product(factors: Iterable[Term]) -> Term:
+def product(factors: Iterable[lang.Number]) -> lang.Number:
     flat = [part for factor in factors for part in _factors(factor)]
     return reduce(lambda a, b: lang.Mul(a, b), flat or [ONE])
 
 
-def _factors(term: Term) -> list[Term]:
+def _factors(term: lang.Number) -> list[lang.Number]:
     return (
         [*_factors(term.left), term.right]
         if isinstance(term, lang.Mul)
@@ -121,7 +124,7 @@ def _factors(term: Term) -> list[Term]:
     )
 
 
-def over(above: Term, below: Term) -> Term:
+def over(above: lang.Number, below: lang.Number) -> lang.Number:
     if below is ONE:
         return above
     if isinstance(above, lang.Div):
@@ -129,11 +132,11 @@ def over(above: Term, below: Term) -> Term:
     return lang.Div(above, below)
 
 
-def power(base: Term, n: int) -> Term:
+def power(base: lang.Number, n: int) -> lang.Number:
     return ONE if n == 0 else base if n == 1 else lang.Pow(base, lang.Int(n))
 
 
-def monomials(p: Polynomial, variable: Term = C) -> list[Signed]:
+def monomials(p: Polynomial, variable: lang.Number = C) -> list[Signed]:
     """A rational polynomial, highest power first."""
     return [
         (
@@ -154,12 +157,12 @@ def primitive(p: Polynomial) -> tuple[Fraction, Polynomial]:
     return content, tuple(divide(a, content) for a in p)
 
 
-def polynomial(p: Polynomial, variable: Term = X) -> Term:
+def polynomial(p: Polynomial, variable: lang.Number = X) -> lang.Number:
     """A polynomial with the same roots as p and integer coefficients."""
     return total(monomials(primitive(p)[1], variable))
 
 
-def index(residue: Residue, step: int, shift: int = 0) -> Term:
+def index(residue: Residue, step: int, shift: int = 0) -> lang.Number:
     """floor(c / step) + shift, on a class whose modulus the step divides."""
     if residue.modulus % step:
         raise Mixed
@@ -191,7 +194,7 @@ def written(classes: Classes, residue: Residue) -> list[Signed]:
     return [part for summand in _summands(classes, residue) for part in summand.signed()]
 
 
-def shortest(classes: Classes, residue: Residue) -> Term:
+def shortest(classes: Classes, residue: Residue) -> lang.Number:
     """The formula term by term, or over a common denominator."""
     options = [written(classes, residue)]
     if all(base.is_rational for expansion in residue.among(classes) for base in expansion):
@@ -208,7 +211,7 @@ def quotient(above: Classes, below: Classes, residue: Residue) -> list[Signed]:
     return [(m / n < 0, over(product([up, top]), product([down, bottom])))]
 
 
-def _cleared(classes: Classes, residue: Residue) -> tuple[Fraction, Term]:
+def _cleared(classes: Classes, residue: Residue) -> tuple[Fraction, lang.Number]:
     """A number and a formula with integer coefficients, the first positive, that it multiplies."""
     scale, plain = Fraction(1), [{b: p for b, p in e.items() if b.is_rational} for e in classes]
 
@@ -321,7 +324,7 @@ def real_quadratic_roots(base: Base) -> list[sympy.Expr]:
     return [(-p + side * sympy.sqrt(p * p - 4 * q)) / 2 for side in (1, -1)] * bool(p * p > 4 * q)
 
 
-def surd(a: Number, root: sympy.Expr) -> tuple[Fraction, Term]:
+def surd(a: Number, root: sympy.Expr) -> tuple[Fraction, lang.Number]:
     """a at a quadratic root, as a number times a sum with integer coefficients."""
     rational, rest = sympy.expand(poly(coordinates(a)).as_expr(root)).as_coeff_Add()
     multiple, radical = rest.as_coeff_Mul()
@@ -334,7 +337,7 @@ def surd(a: Number, root: sympy.Expr) -> tuple[Fraction, Term]:
     return content, total([(False, lang.Int(n)), *irrational])
 
 
-def number_at(a: Number, root: sympy.Expr) -> Term:
+def number_at(a: Number, root: sympy.Expr) -> lang.Number:
     content, rest = surd(a, root)
     return total(Summand((content,), (rest,)).signed())
 
@@ -366,7 +369,7 @@ def _height(a: Number) -> int:
 
 
 @cache
-def _simplest(a: Number, base: Base) -> tuple[Fraction, Term, int]:
+def _simplest(a: Number, base: Base) -> tuple[Fraction, lang.Number, int]:
     """a as number * fraction(y) * y^shift, with small coefficients.
 
     Partial fractions divide by the polynomial's derivative, so that is the denominator to try.

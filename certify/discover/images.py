@@ -9,8 +9,7 @@ from certify.kernel.limits import Undecided
 from certify.kernel.machines.chains import written_out
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, B
-from certify.kernel.terms.schema import from_parts
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.kernel.terms.tuples import Entries, apply
 
 _FAR = 10**6  # entries from here on stand for the part of the tuple that the pattern leaves open
@@ -22,10 +21,11 @@ class _NoImage(Exception):
     """The image does not follow the pattern item by item."""
 
 
-def guess(f: Term, pattern: Term, mirror: int) -> Term | None:
+def guess(f: lang.Map, pattern: lang.Pattern, mirror: int) -> lang.Pattern | None:
     """A pattern for the image under the bare map f. It is yet to be proved."""
     items = written_out(pattern.items)
-    lengths = {item.variable: item.least + _LONG for item in items if isinstance(item, lang.Run)}
+    runs = [item for item in items if isinstance(item, lang.Run)]
+    lengths = {run.variable: run.least + _LONG for run in runs}
     sample = _Sample(f, items, isinstance(pattern, lang.Ends), mirror)
     try:
         base = _grouped(sample.image(lengths))
@@ -41,20 +41,20 @@ def guess(f: Term, pattern: Term, mirror: int) -> Term | None:
     except (_NoImage, Undecided):
         return None
     image = [item for part in parts for item in part]
-    return (
-        from_parts(pattern.tag, Terms(*image)) if image or isinstance(pattern, lang.Whole) else None
-    )
+    if isinstance(pattern, lang.Whole):
+        return lang.Whole(Terms(*image))
+    return lang.Ends(Terms(*image)) if image else None
 
 
-def _grouped(items: list[Term]) -> list[tuple[Term, int]]:
+def _grouped(items: list[lang.Item]) -> list[tuple[lang.Item, int]]:
     return [(item, len(list(group))) for item, group in groupby(items)]
 
 
 class _Sample:
-    def __init__(self, f: Term, items: list[Term], is_open: bool, mirror: int) -> None:
+    def __init__(self, f: lang.Map, items: list[lang.Item], is_open: bool, mirror: int) -> None:
         self.f, self.items, self.is_open, self.mirror = f, items, is_open, mirror
 
-    def image(self, lengths: Mapping[str, int]) -> list[Term]:
+    def image(self, lengths: Mapping[str | None, int]) -> list[lang.Item]:
         """The image's items for these run lengths. An entry that moves with a bound is a test."""
         spelled = [
             inner
@@ -64,7 +64,7 @@ class _Sample:
             )
         ]
         least = self._apply(spelled, None)
-        result = [lang.Entry(lang.Int(entry)) for entry in least]
+        result: list[lang.Item] = [lang.Entry(lang.Int(entry)) for entry in least]
         for test in {item for item in spelled if isinstance(item, lang.Test)}:
             moved = self._apply(spelled, test)
             if len(moved) != len(least):
@@ -81,7 +81,7 @@ class _Sample:
             item for i, item in enumerate(marked) if item is not GAP or marked[i - 1 : i] != [GAP]
         ]
 
-    def _apply(self, spelled: list[Term], moved: Term | None) -> Entries:
+    def _apply(self, spelled: list[lang.Item], moved: lang.Item | None) -> Entries:
         entries: Entries = _CONTEXT * self.is_open
         for item in spelled:
             match item:

@@ -11,28 +11,26 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.lang import ONE, C
 from certify.kernel.terms.rewriting import bare, free, occurrences, replace
-from certify.kernel.terms.schema import from_parts
-from certify.kernel.terms.term import Term
 
 
 class Quotient(NamedTuple):
-    above: Term
-    factors: Counter[Term]  # of the denominator, so that a sum does not repeat them
+    above: lang.Number
+    factors: Counter[lang.Number]  # of the denominator, so that a sum does not repeat them
 
     @property
-    def below(self) -> Term:
+    def below(self) -> lang.Number:
         return _product(self.factors)
 
-    def over(self, factors: Counter[Term]) -> Term:
+    def over(self, factors: Counter[lang.Number]) -> lang.Number:
         """The numerator, when the denominator is this multiple of its own."""
         return product([self.above, _product(factors - self.factors)])
 
 
-def _product(factors: Counter[Term]) -> Term:
+def _product(factors: Counter[lang.Number]) -> lang.Number:
     return product(power(factor, n) for factor, n in factors.items())
 
 
-def _divides(term: Term) -> bool:
+def _divides(term: lang.Number) -> bool:
     """Whether there is a divisor, or a base with a negative exponent, that depends on c."""
     term = bare(term)
     return any("c" in free(part.right) for part in occurrences(term, lang.Div)) or any(
@@ -41,18 +39,20 @@ def _divides(term: Term) -> bool:
     )
 
 
-def opened(term: Term) -> Term:
+def opened(term: lang.Number) -> lang.Number:
     """What a name, or a term of a sequence that has a formula, stands for."""
     if isinstance(term, lang.Def):
         return opened(term.body)
-    if isinstance(term, lang.Call) and isinstance(
-        (sequence := opened(term.sequence)), lang.Formula
-    ):
-        return opened(replace(sequence.body, C, term.argument))
+    if isinstance(term, lang.Call):
+        sequence = term.sequence
+        while isinstance(sequence, lang.Def):
+            sequence = sequence.body
+        if isinstance(sequence, lang.Formula):
+            return opened(replace(sequence.body, C, term.argument))
     return term
 
 
-def split(term: Term) -> Quotient:
+def split(term: lang.Number) -> Quotient:
     """Equal to the term wherever that has a value."""
     if "c" not in free(bare(term)) or not _divides(term):
         return Quotient(term, Counter())
@@ -60,23 +60,19 @@ def split(term: Term) -> Quotient:
         case lang.Mean(statistic, members):
             return Quotient(lang.Total(statistic, members), Counter([lang.Size(members)]))
         case lang.Variance(statistic, members):
-            squares = lang.Mean(power(statistic, 2), members)
+            squares = lang.Mean(lang.Pow(statistic, lang.Int(2)), members)
             return split(lang.Sub(squares, power(lang.Mean(statistic, members), 2)))
         case lang.Neg(a):
             inner = split(a)
             return Quotient(lang.Neg(inner.above), inner.factors)
-        case ("add" | "sub" | "if", *_, a, b) as whole_term:
+        case lang.If(condition, a, b):  # a branch's denominator may vanish where it is not taken
+            left, right = split(a), split(b)
+            below = lang.If(condition, left.below, right.below)
+            return Quotient(lang.If(condition, left.above, right.above), Counter([below]))
+        case lang.Add(a, b) | lang.Sub(a, b) as both:
             left, right = split(a), split(b)
             common = left.factors | right.factors
-            if isinstance(
-                whole_term, lang.If
-            ):  # a branch's denominator may vanish where it is not taken
-                above = lang.If(whole_term.condition, left.above, right.above)
-                below = lang.If(whole_term.condition, left.below, right.below)
-                return Quotient(above, Counter([below]))
-            return Quotient(
-                from_parts(whole_term.tag, left.over(common), right.over(common)), common
-            )
+            return Quotient(type(both)(left.over(common), right.over(common)), common)
         case lang.Mul(a, b):
             left, right = split(a), split(b)
             return Quotient(product([left.above, right.above]), left.factors + right.factors)

@@ -17,14 +17,14 @@ from certify.discover.shapes import Item, Language, Shape
 from certify.kernel import limits
 from certify.kernel.machines.machine import FREE, Edge, Machine, build
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 
 ROWS = 24  # the most that a table may have
 _DEFAULTS = 4  # values that are tried for `otherwise`
 _STEPS = 100_000  # of one search
 _TAKEN = inf  # the value of a tuple that a row has covered
 
-Rows = list[tuple[Term, Number]]
+Rows = list[tuple[lang.Pattern, Number]]
 Places = frozenset[int]  # how many items of a shape may have been used up
 
 

@@ -17,7 +17,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import passes
 from certify.kernel.terms.lang import GAP, TRUE, B
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 
 
 class Item(NamedTuple):
@@ -45,7 +45,9 @@ class Language:
         used = {at for row in m.edges for _, _, at in row}
         self.live = {i: s for i, s in enumerate(spans) if any(at >> i & 1 for at in used)}
         self.anything = sum(1 << i for i in self.live)
-        self.tests: dict[int, tuple[int, Term]] = {}  # mask -> how plain it is (0 best), the item
+        self.tests: dict[
+            int, tuple[int, lang.Item]
+        ] = {}  # mask -> how plain it is (0 best), the item
         for rank, item in _items(list(self.live.values()), m.alphabet.modulus):
             test = entry_test(item)
             mask = sum(1 << i for i, span in self.live.items() if passes(test, span.first))
@@ -74,7 +76,7 @@ class Language:
             for a, b in zip(items, items[1:], strict=False)
         )
 
-    def pattern(self, shape: Shape) -> Term:
+    def pattern(self, shape: Shape) -> lang.Pattern:
         items = shape.items
         if self.is_open(shape):
             return lang.Ends(Terms(*self._written(items[-2::-1])))
@@ -85,7 +87,7 @@ class Language:
         outer = items[: len(items) - len(shared)]
         return lang.Whole(Terms(*self._written((*outer, *shared, *outer[::-1]))))
 
-    def _written(self, items: Sequence[Item]) -> Iterator[Term]:
+    def _written(self, items: Sequence[Item]) -> Iterator[lang.Item]:
         """Each loop takes up the equal items beside it, as in 3^[m>=1]."""
         names = ("mnlpqr"[i] if i < 6 else f"m{i}" for i in count())
         for mask, group in groupby(items, key=lambda item: item.mask):
@@ -100,10 +102,12 @@ class Language:
                 )
 
 
-def _items(spans: Sequence[Span], modulus: int) -> Iterator[tuple[int, Term]]:
+def _items(spans: Sequence[Span], modulus: int) -> Iterator[tuple[int, lang.Item]]:
     """Items that hold whole classes, the plainest first."""
 
-    def compared(relation: str, k: int, what: Term = B) -> Term:
+    def compared(
+        relation: str, k: int, what: lang.Number = B
+    ) -> lang.Cmp[lang.Number, lang.Number]:
         return lang.Cmp(relation, what, lang.Int(k))
 
     bounds = [span.extremes(1, 0) for span in spans]
@@ -113,14 +117,14 @@ def _items(spans: Sequence[Span], modulus: int) -> Iterator[tuple[int, Term]]:
     yield from ((0, lang.Entry(lang.Int(k))) for k in singles)
     yield 1, lang.Test(TRUE)
 
-    def whole(*tests: Term) -> bool:
+    def whole(*tests: lang.Condition) -> bool:
         return all(
             len({all(passes(t, x) for t in tests) for x in _probes(span, [*lows, *highs])}) == 1
             for span in spans
         )
 
-    above = [test for k in lows if whole(test := compared(">=", k))]
-    below = [test for k in highs if whole(test := compared("<=", k))]
+    above = {k: test for k in lows if whole(test := compared(">=", k))}
+    below = {k: test for k in highs if whole(test := compared("<=", k))}
     sized = [compared(r, abs(k), lang.Abs(B)) for r in ("==", ">=") for k in (*lows, *highs)]
     residues = [
         compared("==", r, lang.Mod(B, lang.Int(n)))
@@ -128,11 +132,13 @@ def _items(spans: Sequence[Span], modulus: int) -> Iterator[tuple[int, Term]]:
         if modulus % n == 0
         for r in range(n)
     ]
-    ranges: list[tuple[Term, ...]] = [(test,) for test in (*above, *below)]
+    ranges: list[tuple[lang.Condition, ...]] = [
+        (test,) for test in (*above.values(), *below.values())
+    ]
     yield from ((1, lang.Test(test)) for (test,) in ranges)
     yield from ((2, lang.Test(compared("!=", k))) for k in singles)
     yield from ((3, lang.Test(test)) for test in (*residues, *filter(whole, sized)))
-    ranges += [(a, b) for a in above for b in below if a.right.value < b.right.value]
+    ranges += [(above[low], below[high]) for low in above for high in below if low < high]
     for rank, extra in ((4, [()]), (5, [(residue,) for residue in residues])):
         for tests in (a + b for a in ranges for b in extra):
             yield rank, lang.Test(reduce(lambda p, q: lang.And(p, q), tests))

@@ -23,7 +23,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, X
 from certify.kernel.terms.rewriting import bare, free, occurrences
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
 from certify.search.values import values
@@ -37,13 +37,13 @@ _RADICAL_ORDER = 30  # past these many terms of recurrences, a limit in radicals
 class Part:
     """The expression itself, or one side of a quotient, or one of a variance's three totals."""
 
-    call: Term  # such as u(c)
-    term: Term  # what that stands for
-    characteristic: Term  # the polynomial in x, in factors
+    call: lang.Call  # such as u(c)
+    term: lang.Number  # what that stands for
+    characteristic: lang.Number  # the polynomial in x, in factors
     order: int
-    rule: Term  # the right side of the least recurrence
+    rule: lang.Number  # the right side of the least recurrence
     holds_from: int  # the least c at which `call = rule` holds from then on
-    series: Term  # the sum of call * x^c over all c >= first
+    series: lang.Number  # the sum of call * x^c over all c >= first
     first: int
 
     @property
@@ -60,11 +60,13 @@ class Part:
 class Solution:
     """What `solve` finds. It is a theorem once `statement` has been proved."""
 
-    expression: Term
+    expression: lang.Number
     terms: dict[int, Fraction]  # the first that have a value
     parts: tuple[Part, ...]
-    outline: Term  # the expression in terms of its parts
-    cases: tuple[Case[Term], ...]  # the closed form; there is no value on other residue classes
+    outline: lang.Number  # the expression in terms of its parts
+    cases: tuple[
+        Case[lang.Number], ...
+    ]  # the closed form; there is no value on other residue classes
     holds_from: int
     trends: tuple[Case[Trend | None], ...]  # None where no term of the closed form dominates
     statement: Statement
@@ -90,7 +92,7 @@ class Solution:
         return _piecewise([(t.exact() if t else self.closed_form, r) for r, t in self.trends])
 
     @property
-    def constants(self) -> list[Term]:
+    def constants(self) -> list[lang.Def[lang.Number]]:
         """The definitions that the statement needs besides those of the expression."""
         stated = [trend for r, trend in self.trends if trend and self.states(r, trend)]
         radicals = (root.radical for trend in stated for root in trend.roots)
@@ -106,7 +108,7 @@ def _piecewise(branches: list[tuple[Any, Residue]]) -> Any:
     return sympy.Piecewise(*((expr, to_sympy(residue.condition)) for expr, residue in branches))
 
 
-def solve(expr: Term) -> Solution:
+def solve(expr: lang.Number) -> Solution:
     """Solve a rational expression in c. Raises Undecided if it is outside the method."""
     shape = _Variance(expr) if isinstance(quotients.opened(expr), lang.Variance) else _Ratio(expr)
     first = max(_first(term) for term in shape.terms.values())
@@ -159,16 +161,18 @@ def solve(expr: Term) -> Solution:
     )
 
 
-def _is_decided(claim: Term) -> bool:
+def _is_decided(claim: lang.Claim) -> bool:
     """A claim that is refuted stays in the statement, so that a fault here cannot hide."""
     return prove_claim(claim).verdict != "unknown"
 
 
-def _equations(expr: Term, cases: Sequence[Case[Term]], least: int) -> list[Term]:
+def _equations(
+    expr: lang.Number, cases: Sequence[Case[lang.Number]], least: int
+) -> list[lang.Claim]:
     return [_claim(r, least, lang.Compare("==", expr, formula)) for r, formula in cases]
 
 
-def _own(u: Recurrent, classes: Classes) -> list[Term]:
+def _own(u: Recurrent, classes: Classes) -> list[lang.Claim]:
     """The closed form of one part."""
     cases = formulas.cases(
         [True] * len(classes), partial(formulas.shortest, classes), formulas.bulk
@@ -184,19 +188,19 @@ class _Ratio:
 
     ROOTS = 12  # the most irrational roots with which the kernel is given the whole quotient
 
-    def __init__(self, expr: Term) -> None:
+    def __init__(self, expr: lang.Number) -> None:
         quotient = quotients.split(expr)
         is_whole = quotient.below is ONE
         self.terms = {"u": expr} if is_whole else {"N": quotient.above, "D": quotient.below}
 
-    def outline(self, *calls: Term) -> Term:
+    def outline(self, *calls: lang.Number) -> lang.Number:
         return lang.Div(*calls) if calls[1:] else calls[0]
 
     def leads(self, expansions: Sequence[Any]) -> Leads:
         above, below = (*expansions, formulas.as_expansion((1,)))[:2]
         return lead(above), lead(below)
 
-    def write(self, classes: Sequence[Classes], residue: Residue) -> Term:
+    def write(self, classes: Sequence[Classes], residue: Residue) -> lang.Number:
         """The polynomial that the quotient approaches, and what is left over."""
         if len(classes) == 1:
             return formulas.shortest(classes[0], residue)
@@ -212,13 +216,13 @@ class _Variance:
 
     ROOTS = 3
 
-    def __init__(self, expr: Term) -> None:
+    def __init__(self, expr: lang.Number) -> None:
         variance = quotients.opened(expr)
         statistic, members = variance.statistic, variance.over
         squares, sums = (lang.Total(power(statistic, n), members) for n in (2, 1))
         self.terms = {"Q": squares, "N": sums, "D": lang.Size(members)}
 
-    def outline(self, *calls: Term) -> Term:
+    def outline(self, *calls: lang.Number) -> lang.Number:
         return lang.Sub(lang.Div(calls[0], calls[2]), power(lang.Div(calls[1], calls[2]), 2))
 
     def leads(self, expansions: Sequence[Any]) -> Leads:
@@ -231,7 +235,7 @@ class _Variance:
             count.base, square
         )
 
-    def write(self, classes: Sequence[Classes], residue: Residue) -> Term:
+    def write(self, classes: Sequence[Classes], residue: Residue) -> lang.Number:
         """With m near the mean and v near the variance: v + mean((s-m)^2 - v) - mean(s - m)^2."""
         wholes, squares, sums = [], [], []
         for q, n, d in zip(*classes, strict=True):
@@ -251,7 +255,7 @@ def _minus(p: Polynomial) -> Polynomial:
     return times((-1,), p)
 
 
-def _first(term: Term) -> int:
+def _first(term: lang.Number) -> int:
     """The least c >= 0 from which a term without quotients has a value."""
     gaps = [n for n, value in values(term, 0, _SEARCHED).items() if value is None]
     if gaps and gaps[-1] > _SEARCHED * 3 // 4:
@@ -262,7 +266,7 @@ def _first(term: Term) -> int:
     return gaps[-1] + 1 if gaps else 0
 
 
-def _last_zero(divisor: Term, start: int) -> int | None:
+def _last_zero(divisor: lang.Number, start: int) -> int | None:
     """A value of c past which the divisor is zero on whole residue classes only, if known."""
     nonzero = lang.Compare("!=", bare(divisor), ZERO)
     try:
@@ -271,7 +275,7 @@ def _last_zero(divisor: Term, start: int) -> int | None:
         return None
 
 
-def _is_exact(trend: Trend, residue: Residue, cases: Sequence[Case[Term]]) -> bool:
+def _is_exact(trend: Trend, residue: Residue, cases: Sequence[Case[lang.Number]]) -> bool:
     """Whether the closed form is a polynomial on the class, and so is its own trend."""
     written = [
         bare(formula)
@@ -284,7 +288,9 @@ def _is_exact(trend: Trend, residue: Residue, cases: Sequence[Case[Term]]) -> bo
     return trend.additive and not any(map(free, varying))
 
 
-def _holds_from(cases: Sequence[Case[Term]], known: dict[int, Fraction | None], start: int) -> int:
+def _holds_from(
+    cases: Sequence[Case[lang.Number]], known: dict[int, Fraction | None], start: int
+) -> int:
     """The first c that a case covers after the last at which it is wrong or there is no value."""
     wrong = [-1]
     for residue, formula in cases:
@@ -301,13 +307,13 @@ def _next(residue: Residue, least: int) -> int:
     return least + (residue.value - least) % residue.modulus
 
 
-def _claim(residue: Residue, least: int, assertion: Term) -> Term:
+def _claim(residue: Residue, least: int, assertion: lang.Assertion) -> lang.Claim:
     bound = lang.Cmp(">=", C, lang.Int(_next(residue, least)))
     scope = bound if residue.condition is TRUE else lang.And(bound, residue.condition)
     return lang.Claim(scope, assertion)
 
 
-def _limit(expr: Term, residue: Residue, trend: Trend, least: int) -> Term | None:
+def _limit(expr: lang.Number, residue: Residue, trend: Trend, least: int) -> lang.Claim | None:
     assertion = trend.assertion(expr)
     return assertion and _claim(residue, max(least, 1), assertion)
 
@@ -343,7 +349,7 @@ def _part(name: str, u: Recurrent) -> Part:
     )
 
 
-def _series(u: Recurrent, factors: Sequence[tuple[Polynomial, int]]) -> Term:
+def _series(u: Recurrent, factors: Sequence[tuple[Polynomial, int]]) -> lang.Number:
     """The generating function. The rule is the least, so nothing cancels."""
     above = trimmed(times(u.initial, u.rule[::-1])[: len(u.initial)])
     if not above:
@@ -360,6 +366,6 @@ def _series(u: Recurrent, factors: Sequence[tuple[Polynomial, int]]) -> Term:
     return total([(content < 0, formulas.over(formulas.product(top), bottom))])
 
 
-def _ascending(p: Polynomial) -> Term:
+def _ascending(p: Polynomial) -> lang.Number:
     """p with its coefficients in the opposite order, written from the constant up."""
     return total(monomials(p[::-1], X)[::-1])

@@ -13,7 +13,6 @@ import sympy
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant, replace
-from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.term import Term
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
@@ -22,24 +21,24 @@ c = sympy.Symbol("c", integer=True)
 k = sympy.Symbol("k", integer=True)
 x, y = sympy.symbols("x y")
 
-_DIRECT: dict[str, Any] = {
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "div": operator.truediv,
-    "pow": operator.pow,
-    "neg": operator.neg,
-    "abs": sympy.Abs,
-    "conj": sympy.conjugate,
-    "delta": sympy.KroneckerDelta,
-    "and": sympy.And,
-    "or": sympy.Or,
-    "not": sympy.Not,
+_DIRECT: dict[type[Term], Any] = {
+    lang.Add: operator.add,
+    lang.Sub: operator.sub,
+    lang.Mul: operator.mul,
+    lang.Div: operator.truediv,
+    lang.Pow: operator.pow,
+    lang.Neg: operator.neg,
+    lang.Abs: sympy.Abs,
+    lang.Conj: sympy.conjugate,
+    lang.Delta: sympy.KroneckerDelta,
+    lang.And: sympy.And,
+    lang.Or: sympy.Or,
+    lang.Not: sympy.Not,
 }
 _NO_VALUE = lang.Div(ONE, ZERO)
 
 
-def to_sympy(term: Term, names: Mapping[str, Any] | None = None) -> Any:
+def to_sympy(term: lang.Number | lang.Condition, names: Mapping[str, Any] | None = None) -> Any:
     """A number or a condition. `names` gives values to variables; c, k, x, y are symbols otherwise.
 
     A count, a total or a sequence with a recurrence becomes an undefined function of its index,
@@ -47,7 +46,7 @@ def to_sympy(term: Term, names: Mapping[str, Any] | None = None) -> Any:
     """
     names = {"c": c, "k": k, "x": x, "y": y, **(names or {})}
 
-    def of(part: Term) -> Any:
+    def of(part: lang.Number | lang.Condition) -> Any:
         return to_sympy(part, names)
 
     match term:
@@ -90,36 +89,42 @@ def to_sympy(term: Term, names: Mapping[str, Any] | None = None) -> Any:
             if isinstance(rule, lang.Formula):
                 return to_sympy(rule.body, {"c": of(index)})
             return _function(lang.Call(sequence, C))(of(index))
-        case ("size" | "total" | "mean" | "variance", *before, lang.Set(family, index)):
-            return _function(from_parts(term.tag, *before, lang.Set(family, C)))(of(index))
+        case lang.Size(over):
+            return _function(lang.Size(lang.Set(over.family, C)))(of(over.size))
+        case (
+            lang.Total(statistic, over)
+            | lang.Mean(statistic, over)
+            | lang.Variance(statistic, over)
+        ):
+            return _function(type(term)(statistic, lang.Set(over.family, C)))(of(over.size))
         case lang.At():
             return _function(term)(0)
-        case (tag, *parts) if tag in _DIRECT:
-            return _DIRECT[tag](*map(of, parts))
+        case _ if type(term) in _DIRECT:
+            return _DIRECT[type(term)](*map(of, term.fields))
     raise ValueError(f"`{term.tag}` has no counterpart in sympy")
 
 
-def _branches(term: Term, names: Mapping[str, Any]) -> list[tuple[Any, Any]]:
+def _branches(term: lang.Number, names: Mapping[str, Any]) -> list[tuple[Any, Any]]:
     if not isinstance(term, lang.If):
         return [] if term is _NO_VALUE else [(to_sympy(term, names), True)]
     first = to_sympy(term.then, names), to_sympy(term.condition, names)
     return [first, *_branches(term.otherwise, names)]
 
 
-def _function(template: Term) -> Any:
+def _function(template: lang.Number) -> Any:
     name = show(template, "number").removesuffix("(c)").replace("(c)", "")
     return sympy.Function(name, certify_term=template)
 
 
-def from_sympy(expr: Any) -> Term:
+def from_sympy(expr: Any) -> lang.Number:
     """The number that an exact expression in a symbol named c stands for; else a ValueError."""
     return _number(expr, None)
 
 
-def _number(expr: Any, root: Any) -> Term:
+def _number(expr: Any, root: Any) -> lang.Number:
     """`root` is the variable of the RootSum around the expression, if there is one."""
 
-    def of(part: Any) -> Term:
+    def of(part: Any) -> lang.Number:
         return _number(part, root)
 
     if isinstance(expr, float | sympy.Float):
@@ -173,7 +178,7 @@ def _number(expr: Any, root: Any) -> Term:
         case sympy.binomial() if expr.args[1].is_Integer:
             return of(sympy.expand_func(expr))
         case sympy.Piecewise():
-            result = _NO_VALUE
+            result: lang.Number = _NO_VALUE
             for branch, condition in reversed(expr.args):
                 test = _condition(condition, root)
                 result = of(branch) if test is TRUE else lang.If(test, of(branch), result)
@@ -186,13 +191,13 @@ def _number(expr: Any, root: Any) -> Term:
         return lang.Root(lang.Int(-1), 2)
     if expr is sympy.GoldenRatio:
         return of((1 + sympy.sqrt(5)) / 2)
-    if isinstance(template := getattr(expr.func, "certify_term", None), Term):
-        term: Term = replace(template, C, of(expr.args[0]))
-        return term
+    template: lang.Number | None = getattr(expr.func, "certify_term", None)
+    if template is not None:
+        return replace(template, C, of(expr.args[0]))
     raise ValueError(f"the proof language has no counterpart of {expr} ({expr.func.__name__})")
 
 
-def _product(factors: list[Any], root: Any) -> Term:
+def _product(factors: list[Any], root: Any) -> lang.Number:
     above, below = [], []
     for factor in factors:
         if factor.is_Rational:
@@ -211,15 +216,13 @@ def _product(factors: list[Any], root: Any) -> Term:
     return top if bottom is ONE else lang.Div(top, bottom)
 
 
-def _condition(expr: Any, root: Any) -> Term:
+def _condition(expr: Any, root: Any) -> lang.Condition:
     match expr:
         case sympy.Rel():
             return lang.Cmp(expr.rel_op, _number(expr.lhs, root), _number(expr.rhs, root))
         case sympy.And() | sympy.Or():
-            tag = "and" if isinstance(expr, sympy.And) else "or"
-            return reduce(
-                lambda a, b: from_parts(tag, a, b), [_condition(a, root) for a in expr.args]
-            )
+            form = lang.And if isinstance(expr, sympy.And) else lang.Or
+            return reduce(lambda a, b: form(a, b), [_condition(a, root) for a in expr.args])
         case sympy.Not():
             return lang.Not(_condition(expr.args[0], root))
     if expr is sympy.true:

@@ -16,14 +16,12 @@ from certify.kernel.sequences.values import number, number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant
-from certify.kernel.terms.term import Term
 from certify.proving import numerals
 from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
 from certify.search.premises import assuming
 from certify.syntax.printing import show
-from certify.syntax.printing.conventions import unnamed
 
 _FIRST, _STRIDE, _SAMPLES = 360, 12, 12  # the values of c from which a limit is guessed
 _SEARCHED = 5_000  # the last c at which the range may start
@@ -45,11 +43,11 @@ def explained(results: Iterable[StatementResult]) -> list[StatementResult]:
 
 
 def _explained(result: ClaimResult) -> ClaimResult:
-    claim, found = unnamed(result.claim), result.counterexample
-    if found is None or not isinstance(unnamed(claim.assertion), lang.Limit):
+    claim, found = result.claim, result.counterexample
+    if found is None or not isinstance(claim.assertion, lang.Limit):
         return result
     try:
-        sentence, value = _behaviour(unnamed(claim.assertion).operand, claim.scope)
+        sentence, value = _behaviour(claim.assertion.operand, claim.scope)
     except KernelError:
         return result
     if not sentence:
@@ -58,7 +56,7 @@ def _explained(result: ClaimResult) -> ClaimResult:
     return replace(result, counterexample=found)
 
 
-def _behaviour(expression: Term, scope: Term) -> tuple[str | None, str | None]:
+def _behaviour(expression: lang.Number, scope: lang.Condition) -> tuple[str | None, str | None]:
     """A sentence, if one is proved; and the limit, if there is one."""
     if value := _limit(expression, scope):
         return f"the limit is {value}", value
@@ -70,7 +68,7 @@ def _behaviour(expression: Term, scope: Term) -> tuple[str | None, str | None]:
     return None, None
 
 
-def _by_residue(expression: Term, scope: Term, modulus: int) -> list[str]:
+def _by_residue(expression: lang.Number, scope: lang.Condition, modulus: int) -> list[str]:
     """The limit on each residue class that meets the range; none unless each has one."""
     cases = []
     for residue in range(modulus):
@@ -83,7 +81,7 @@ def _by_residue(expression: Term, scope: Term, modulus: int) -> list[str]:
     return cases
 
 
-def _limit(expression: Term, scope: Term) -> str | None:
+def _limit(expression: lang.Number, scope: lang.Condition) -> str | None:
     if not (samples := _samples(expression, scope)):
         return None
     for guess in _guesses(samples):
@@ -94,12 +92,12 @@ def _limit(expression: Term, scope: Term) -> str | None:
     return None
 
 
-def _proves(scope: Term, expression: Term, value: Term) -> bool:
+def _proves(scope: lang.Condition, expression: lang.Number, value: lang.Number) -> bool:
     return prove_claim(lang.Claim(scope, lang.Limit(expression, value))).verdict == "proved"
 
 
 @limits.metered(limits.STEPS // 2)
-def _samples(expression: Term, scope: Term) -> Samples:
+def _samples(expression: lang.Number, scope: lang.Condition) -> Samples:
     """Real values at some large c of the range."""
     expression, scope = with_counts(expression), with_counts(scope)
     samples: Samples = {}
@@ -118,7 +116,7 @@ def _samples(expression: Term, scope: Term) -> Samples:
     return samples
 
 
-def _guesses(samples: Samples) -> Iterator[Term]:
+def _guesses(samples: Samples) -> Iterator[lang.Number]:
     """Simple numbers near the last value, or near where the values lead as 1/c tends to 0."""
     extrapolated = sum(
         value * prod(Fraction(c, c - other) for other in samples if other != c)
@@ -133,7 +131,7 @@ def _guesses(samples: Samples) -> Iterator[Term]:
         yield from _radicals(estimate)
 
 
-def _radicals(estimate: Fraction) -> Iterator[Term]:
+def _radicals(estimate: Fraction) -> Iterator[lang.Number]:
     """A root of a quadratic, or the only real root of a cubic, that is close to the estimate."""
     import mpmath
     import sympy

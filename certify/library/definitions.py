@@ -13,12 +13,14 @@ from certify.kernel.terms.term import Term
 from certify.syntax import Module
 from certify.syntax.printing import definitions
 
+Named = lang.Def[Term] | lang.Opaque
+
 
 @dataclass(frozen=True)
 class Entry:
     """One definition. Its text is as it was written, without comments."""
 
-    term: Term
+    term: Named
     text: str
     above: str = ""  # the comment directly above it
     beside: str = ""  # the comment on its own lines
@@ -27,7 +29,7 @@ class Entry:
 
     @property
     def name(self) -> str:
-        return str(self.term.name)
+        return self.term.name
 
     @property
     def comment(self) -> str:
@@ -46,7 +48,7 @@ class Glossary:
         }
         self._on_line = Counter((known.file, known.line) for known in self._known.values())
 
-    def entry(self, term: Term) -> Entry:
+    def entry(self, term: Named) -> Entry:
         if (known := self._known.get(term)) is None:  # its name has been given another meaning
             return Entry(term, _printed(term))
         place = known.file, known.line
@@ -59,7 +61,7 @@ class Glossary:
 
     def behind(self, terms: Iterable[Term], depth: int | None = None) -> list[Entry]:
         """The definitions that the terms name, then those that these name, and so on."""
-        found: dict[Term, Entry] = {}
+        found: dict[Named, Entry] = {}
         level, done = list(_named(terms)), 0
         while level and done != depth:
             new = [self.entry(term) for term in dict.fromkeys(level) if term not in found]
@@ -68,11 +70,10 @@ class Glossary:
             level, done = [used for entry in new for used in self._used_by(entry)], done + 1
         return list(found.values())
 
-    def _used_by(self, entry: Entry) -> Iterator[Term]:
+    def _used_by(self, entry: Entry) -> Iterator[Named]:
         match entry.term:
-            case lang.Def(
-                _, lang.Cases(cases)
-            ):  # the term of `f | g` has their cases, not their names
+            case lang.Def(_, lang.Cases(cases)):
+                # The term of `f | g` has their cases, not their names.
                 words = set(re.findall(r"\w+'*", entry.text))
                 for other in self._known:
                     match other:
@@ -83,7 +84,7 @@ class Glossary:
                 yield from _named([body])
 
 
-def _named(terms: Iterable[Term]) -> Iterator[Term]:
+def _named(terms: Iterable[Term]) -> Iterator[Named]:
     """The outermost definitions in the terms, in reading order."""
     pending, seen = list(terms)[::-1], set()
     while pending:
@@ -94,9 +95,9 @@ def _named(terms: Iterable[Term]) -> Iterator[Term]:
         if isinstance(term, (lang.Def, lang.Opaque)):
             yield term
         else:
-            pending += [part for part in reversed(term) if isinstance(part, Term)]
+            pending += reversed(term.children)
 
 
-def _printed(term: Term) -> str:
+def _printed(term: Named) -> str:
     *_, own = definitions([term])
     return own

@@ -162,7 +162,8 @@ def _applied(text: str, scope: Sequence[Module]) -> Value | None:
             ((_, claim),) = parse_claim(f"reverse{text[parts.end(1) :]} = ()", []).claims()
         except InputError:
             continue
-        return _value(text, sort, function, tuple(claim.assertion.argument.entries))
+        if isinstance(claim.assertion, lang.Sends):
+            return _value(text, sort, function, tuple(claim.assertion.argument.entries))
     return None
 
 
@@ -177,11 +178,12 @@ def _value(text: str, sort: str, term: Term, entries: Entries = ()) -> Value:
         return Value(text, None, str(error))
 
 
-def _members(text: str, term: Term, names: Sequence[str], scope: Sequence[Module]) -> Members:
+def _members(text: str, term: lang.Set, names: Sequence[str], scope: Sequence[Module]) -> Members:
     measured = (parse_measured(name, text, scope) for name in names)
-    totals = Terms(*(lang.Total(statistic, term) for statistic, _, _ in measured), term)
-    with resting(totals, scope):
-        *plain, over = rewritten(bare(totals))
+    totals = [lang.Total(statistic, term) for statistic, _, _ in measured]
+    question = Terms(*totals, term)
+    with resting(question, scope):
+        *plain, over = rewritten(bare(question)).fields
     statistics, family = [total.statistic for total in plain], families.gather(over.family)
     tuples = families.members(family._replace(symmetries=()), rational(bare(term).size))
     rows: dict[Entries, list[Fraction | None]] = {}
@@ -193,14 +195,14 @@ def _members(text: str, term: Term, names: Sequence[str], scope: Sequence[Module
     return Members(text, names, rows, bool(family.symmetries))
 
 
-def _class_of(entries: Entries, generators: Sequence[Term]) -> set[Entries]:
+def _class_of(entries: Entries, generators: Sequence[lang.Map]) -> set[Entries]:
     reached = [entries]
     for member in reached:
         reached += {apply(generator, member) for generator in generators} - set(reached)
     return set(reached)
 
 
-def _statistic(statistic: Term, entries: Entries) -> Fraction | None:
+def _statistic(statistic: lang.Statistic, entries: Entries) -> Fraction | None:
     try:
         return Fraction(measure(statistic, entries))
     except Undefined:

@@ -10,7 +10,6 @@ from certify.kernel.machines.from_terms import partial_parts
 from certify.kernel.terms import lang
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure, relatives, text
 from certify.proving.numerals import numeral
 
@@ -31,7 +30,7 @@ class Counterexample:
     k: int | None = None  # the second variable, if the claim has one
 
 
-def described(fault: Fault, assertion: Term | None = None) -> Counterexample:
+def described(fault: Fault, assertion: lang.Assertion | None = None) -> Counterexample:
     if fault.entries is None:
         return _of_numbers(fault)
     expected, actual = _shown(fault.expected), _shown(fault.actual)
@@ -50,11 +49,11 @@ def described(fault: Fault, assertion: Term | None = None) -> Counterexample:
     )
 
 
-def _relative(condition: Term, t: Entries) -> tuple[Entries | None, str]:
+def _relative(condition: lang.Property, t: Entries) -> tuple[Entries | None, str]:
     """The least relative that shows why a property fails at t, if it is about relatives."""
     part = next(part for part in conjuncts(condition) if not measure(part, t))
     for term in partial_parts(part.operand if isinstance(part, lang.Not) else part):
-        if hasattr(term, "among") and not isinstance(term, lang.Each):
+        if isinstance(term, (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique)):
             found = sorted(relatives(term.among, t), key=order)
             if isinstance(term, (lang.Least, lang.The)) and found:
                 u = min(found, key=partial(measure, term.statistic))

@@ -76,15 +76,16 @@ def grounds(term: Term, scope: Iterable[Module]) -> Grounds:
 @limits.metered(limits.STEPS)
 def _needed(term: Term, known: list[Statement]) -> tuple[Statement, ...]:
     premises = _premises(known)
-    questions = [(claim.assertion, claim.scope) for claim in occurrences(term, lang.Claim)]
+    claims = occurrences(term, lang.Claim)
+    questions: list[tuple[Term, lang.Condition]] = [(c.assertion, c.scope) for c in claims]
     questions = questions or [(term, TRUE)]
     with assuming(premises):
         chosen = [rule for question in questions for rule in choose(*question).rules]
     return tuple(dict.fromkeys(premises[rule.premise] for rule in chosen))
 
 
-def _premises(statements: list[Statement]) -> dict[Term, Statement]:
-    found: dict[Term, Statement] = {}
+def _premises(statements: list[Statement]) -> dict[lang.Claim, Statement]:
+    found: dict[lang.Claim, Statement] = {}
     for statement in statements:
         for claim in statement.holding():
             if rules(claim):

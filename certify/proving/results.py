@@ -9,7 +9,6 @@ from certify.kernel.check import Checked
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.proving.counterexample import Counterexample, described
 
 __all__ = ["ClaimResult", "Counterexample", "PartResult", "StatementResult", "claim_result"]
@@ -28,7 +27,7 @@ class ClaimResult:
     """One claim. A `refute` claim that holds is proved, and has its counterexample."""
 
     role: str  # prove, refute, printed or corrected
-    claim: Term
+    claim: lang.Claim
     verdict: str  # proved, refuted, unknown or assumed
     counterexample: Counterexample | None = None
     reason: str | None = None  # why it is unknown, or why a `refute` fails
@@ -57,7 +56,7 @@ class StatementResult:
         return tuple(axiom for axiom in self.axioms if axiom in used)
 
 
-def claim_result(role: str, checked: Checked, given: Sequence[Term]) -> ClaimResult:
+def claim_result(role: str, checked: Checked, given: Sequence[lang.Claim]) -> ClaimResult:
     """The result for a claim that the kernel has proved or refuted as its role demands."""
     parts = tuple(PartResult("vacuous" if empty else "proved") for empty in checked.empty)
     found = described(checked.fault, checked.assertion) if checked.fault else None

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 from certify.certificates import certificate
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement, in_order
-from certify.kernel.terms.term import Term, Terms
 from certify.proving import parallel
+from certify.proving.failed_premises import after_failures
 from certify.proving.results import ClaimResult, StatementResult, with_claims
 from certify.search.claims import decide, in_role
 from certify.search.premises import assuming
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from certify.solvers.axioms import Clash
 
 Progress = Callable[[int, int, Statement], None]
+_LEFT_OUT = lang.Claim(lang.TRUE, lang.Compare("==", lang.ZERO, lang.ZERO))  # see `_work`
 
 
 class Outcome(NamedTuple):
@@ -41,7 +43,7 @@ class Outcome(NamedTuple):
         return Outcome("unknown", tuple(claims), reason)
 
 
-def prove_claim(claim: Term) -> ClaimResult:
+def prove_claim(claim: lang.Claim) -> ClaimResult:
     """One claim, by the kernel alone."""
     return decide(claim).result
 
@@ -74,7 +76,9 @@ def _work(item: Statement | list[Statement], asked: Asked | None) -> Outcome | l
     if isinstance(item, Statement):
         with assuming(item.premises()):
             outcome = _prove(item, asked)
-        return outcome._replace(claims=tuple(replace(own, claim=Terms()) for own in outcome.claims))
+        return outcome._replace(
+            claims=tuple(replace(own, claim=_LEFT_OUT) for own in outcome.claims)
+        )
     from certify.solvers.axioms import clashes
 
     return clashes(item)
@@ -171,13 +175,9 @@ def concluded(outcomes: dict[Statement, Outcome], tests: Sequence[Clash]) -> lis
     for statement, outcome in outcomes.items():
         clashes = [clash for clash in tests if axioms[clash.axiom] is statement]
         outcome = _with_clashes(outcome, clashes)
-        verdict, claims, reason, content, *_ = outcome
-        for used in statement.uses:
-            if results[used].verdict in ("refuted", "unknown") and verdict != "refuted":
-                reason = f"it rests on {used.kind} {used.id}, which is {results[used].verdict}"
-                verdict, content = "unknown", None
-        inherited = statement.axioms()
-        results[statement] = StatementResult(
-            statement, verdict, with_claims(statement, claims, results), inherited, reason, content
+        claims = with_claims(statement, outcome.claims, results)
+        alone = StatementResult(
+            statement, outcome.verdict, claims, statement.axioms(), outcome.reason, outcome.content
         )
+        results[statement] = after_failures(alone, results)
     return list(results.values())

@@ -7,8 +7,8 @@ from fractions import Fraction
 from math import ceil
 from typing import TYPE_CHECKING
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE
-from certify.kernel.terms.term import Term
 from certify.report.findings import NO_TREND, written
 from certify.search.distributions import Counts
 from certify.syntax.printing import show
@@ -54,21 +54,22 @@ def _spacing(values: list[Fraction]) -> Fraction:
     return step or Fraction(1)
 
 
-def subject(statistic: Term, over: Term, c: int | None = None) -> str:
+def subject(statistic: lang.Statistic, over: lang.Set, c: int | None = None) -> str:
     place = "" if c is None else f" at c = {c}"
     return f"{show(statistic, 'statistic')} on {show(over, 'set')}{place}"
 
 
-def sections(found: Distribution) -> Iterator[tuple[str, list[Term | str]]]:
+def sections(found: Distribution) -> Iterator[tuple[str, list[lang.Claim | str]]]:
     """Each heading after the table, with claims and sentences."""
     yield "Generating function", [found.series]
-    yield "Closed form", [found.closed or "none was found"]
+    yield "Closed form", [found.closed.claim if found.closed else "none was found"]
     yield "Mean", list(_moment(found.mean))
     yield "Variance", list(_moment(found.variance))
-    yield "Limit law", [*found.laws, *[f"no Gaussian law: {found.no_law}"] * bool(found.no_law)]
+    laws: list[lang.Claim | str] = [law.claim for law in found.laws]
+    yield "Limit law", laws + [f"no Gaussian law: {found.no_law}"] * bool(found.no_law)
 
 
-def _moment(found: Solution | None) -> Iterator[Term | str]:
+def _moment(found: Solution | None) -> Iterator[lang.Claim | str]:
     if found is None:
         yield "no closed form was found"
         return

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.report import outline
 from certify.report.outline import exact
 from certify.syntax.printing import Printer, show
@@ -25,11 +25,11 @@ _OPENINGS = {
 }
 
 
-def written(term: Term) -> str:
+def written(term: lang.Number) -> str:
     return show(term, "number")
 
 
-def source(statement: Statement, constants: Iterable[Term] = ()) -> list[str]:
+def source(statement: Statement, constants: Iterable[lang.Def[lang.Number]] = ()) -> list[str]:
     """A statement without title or dependencies as lines of a proof file, after new constants."""
     printer = Printer([statement.steps])
     named = [[printer.show(term, "number") for term in (new, new.body)] for new in constants]
@@ -60,7 +60,7 @@ def remarks(
     found: Solution,
     residue: Residue,
     trend: Trend,
-    write: Callable[[Term], str],
+    write: Callable[[lang.Number], str],
     plain: Callable[[str], str] = str,
 ) -> Iterator[str]:
     """Sentences under a trend. `write` sets a formula, and `plain` text in the proof language."""

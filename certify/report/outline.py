@@ -32,9 +32,9 @@ class Row:
 
     text: str  # the patterns, `otherwise`, or the set
     change: str  # the text of the value
-    pattern: Term | None
-    image: Term | None
-    value: Term | None
+    pattern: lang.Pattern | None
+    image: lang.Pattern | None
+    value: lang.Number | None
     verdict: str  # empty if the claim is false and this part was not judged on its own
     counterexample: Counterexample | None
 
@@ -58,12 +58,19 @@ class Claim:
         return self.result.role
 
     @property
-    def assertion(self) -> Term:
-        return unwrap(unwrap(self.result.claim).assertion)
+    def assertion(self) -> lang.Assertion:
+        return self.result.claim.assertion
 
     @property
     def is_table(self) -> bool:
         return isinstance(self.assertion, lang.Table)
+
+    @property
+    def table(self) -> lang.Table:
+        """The assertion of a claim that `is_table`."""
+        if not isinstance(self.assertion, lang.Table):
+            raise ValueError("the claim is no table")
+        return self.assertion
 
     @property
     def opening(self) -> str:
@@ -84,9 +91,11 @@ class Claim:
 
     def rows(self) -> list[Row]:
         assertion = self.assertion
-        cells: list[tuple[str, str, Term | None, Term | None, Term | None]] = []
+        cells: list[
+            tuple[str, str, lang.Pattern | None, lang.Pattern | None, lang.Number | None]
+        ] = []
         if isinstance(assertion, lang.Table):
-            for row in map(unwrap, assertion.rows):
+            for row in assertion.rows:
                 whole, change = self.show(row, "row"), self.show(row.change, "number")
                 head = whole.removesuffix(f": {change}")
                 cells.append(
@@ -142,13 +151,6 @@ class Erratum:
     def verdict(self) -> str:
         """`corrected` only if the statement that holds it stands."""
         return self.result.verdict
-
-
-def unwrap(term: Term) -> Term:
-    """What a name stands for."""
-    while isinstance(term, lang.Def):
-        term = term.body
-    return term
 
 
 def printer_for(results: Iterable[StatementResult]) -> Printer:

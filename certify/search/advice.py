@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any, Literal
 
 from certify.kernel import limits
@@ -17,7 +16,7 @@ from certify.kernel.machines.invariants import Goal
 from certify.kernel.sequences.blocks import needs_forms
 from certify.kernel.sequences.totals import block_counts, monomials, total_counts
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import bare, occurrences
+from certify.kernel.terms.rewriting import Sort, bare, memoized, occurrences
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, text
 from certify.kernel.witnesses import Inquiry
@@ -43,7 +42,7 @@ def invariant(goal: Goal | Identity) -> list[Any]:
     return [windowed, [list(word) for word in found.words]]
 
 
-def _needs_squares(statistic: Term, family: Term) -> bool:
+def _needs_squares(statistic: lang.Statistic, family: lang.Family) -> bool:
     """Whether a symmetry changes a factor of a product, and so might yet keep the product."""
     products = [factors for _, factors in monomials(statistic)]
     if all(len(factors) < 2 for factors in products) or maps_in(statistic):
@@ -52,14 +51,14 @@ def _needs_squares(statistic: Term, family: Term) -> bool:
     return any(invariants.find(goal, False) is None for goal in goals)
 
 
-def _counting(statistic: Term, family: Term) -> str:
+def _counting(statistic: lang.Statistic, family: lang.Family) -> str:
     if needs_forms(statistic, gather(family)):
         return "blocks"
     return "square" if _needs_squares(statistic, family) else "factors"
 
 
-@cache
-def _obstacle(statistic: Term, family: Term) -> Undecided | None:
+@memoized
+def _obstacle(statistic: lang.Statistic, family: lang.Family) -> Undecided | None:
     """Why machines cannot count this, if they cannot."""
     try:
         if (method := _counting(statistic, family)) == "blocks":
@@ -81,7 +80,7 @@ def may_drift(term: Term) -> bool:
     )
     return any(
         not occurrences(test, lang.Mod)
-        and "int" not in (test.left.tag, test.right.tag)
+        and not any(isinstance(side, lang.Int) for side in (test.left, test.right))
         or len(occurrences(test, lang.Count) + occurrences(test, lang.Sum)) > 1
         for test in tests
     )
@@ -143,7 +142,7 @@ class Search:
                 return list(points.cutting(subject, self._wider))
         return recurrence(subject)
 
-    def _tabulates(self, statistic: Term, marked: Term, family: Family) -> bool:
+    def _tabulates(self, statistic: lang.Statistic, marked: lang.Statistic, family: Family) -> bool:
         try:
             with limits.metered(_STEPS_FOR_A_COUNT):
                 table_of(statistic, marked, family, Inquiry(Search()))
@@ -154,7 +153,7 @@ class Search:
             return False
         return True
 
-    def _method(self, statistic: Term, family: Term) -> str:
+    def _method(self, statistic: lang.Statistic, family: lang.Family) -> str:
         is_costly = self._enumerate and (may_drift(family) or has_links(Terms(statistic, family)))
         if is_costly or self._enumerate == "always":
             return "enumerate"
@@ -170,6 +169,6 @@ class Search:
         return _counting(statistic, family)
 
 
-def with_counts(term: Term, *, lenient: bool = False) -> Term:
+def with_counts(term: Sort, *, lenient: bool = False) -> Sort:
     """A number or a comparison, bare and with series for its totals."""
     return with_series(premises.rewritten(bare(term)), Inquiry(Search(lenient=lenient)))

@@ -14,7 +14,6 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.term import Term
 from certify.proving.results import ClaimResult, claim_result
 from certify.search import counterexamples, points, premises
 from certify.search.advice import Listing, Search, may_drift
@@ -35,45 +34,44 @@ class Decision:
     witnesses: list[Any] | None = None
 
 
-def _opened(claim: Term) -> tuple[Term, Term]:
+def _opened(claim: lang.Claim) -> tuple[lang.Condition, lang.Assertion]:
     scope, assertion = check.opened(claim)
     return scope, premises.rewritten(assertion, scope)
 
 
-def _better_enumerated(assertion: Term, scope: Term) -> bool:
+def _better_enumerated(assertion: lang.Assertion, scope: lang.Condition) -> bool:
     """Whether the tuples are listed before machines are tried. This depends on the claim alone,
     so that its certificate does."""
     last = check.finite_end(assertion, scope)
-    if last is None or assertion.tag in ("induction", *check.LIMITS):
+    if last is None or isinstance(assertion, (lang.Induction, lang.Limit, lang.Normal)):
         return False
     if isinstance(assertion, (lang.Listing, lang.Sends)):
         return True
     with suppress(KernelError):
         sizes = [rational(over.size, {"c": last}) for over in occurrences(assertion, lang.Set)]
-        if isinstance(assertion, lang.Compare) and has_links(
-            assertion
-        ):  # tables are quicker than blocks
+        if isinstance(assertion, lang.Compare) and has_links(assertion):
+            # Tables are quicker than blocks.
             return not occurrences(assertion, lang.Classes) and max(sizes, default=0) <= _TABULATED
         return may_drift(assertion) and max(sizes, default=0) <= _SMALL
     return False
 
 
-def _can_list(assertion: Term, scope: Term) -> bool:
+def _can_list(assertion: lang.Assertion, scope: lang.Condition) -> bool:
     """Whether a claim about totals can be enumerated, when its machines take too many steps."""
-    if assertion.tag not in check.NUMERIC or assertion.tag in check.LIMITS or "k" in free(scope):
+    if not isinstance(assertion, (lang.Compare, lang.Near)) or "k" in free(scope):
         return False
     return (
         bool(occurrences(assertion, lang.Total)) and check.finite_end(assertion, scope) is not None
     )
 
 
-def _prove(claim: Term) -> tuple[Checked, list[Any]]:
+def _prove(claim: lang.Claim) -> tuple[Checked, list[Any]]:
     """By machines if they can be had, and else by enumeration if the range is finite."""
     scope, assertion = _opened(claim)
     methods = [False]
     if _better_enumerated(assertion, scope):
         methods = [True, False]
-    elif assertion.tag not in (*check.NUMERIC, "induction"):
+    elif not isinstance(assertion, lang.Induction | lang.AboutNumbers):
         methods += [True] * (check.finite_end(assertion, scope) is not None)
     searches = [Search(enumerate_=method, lenient=True) for method in methods]
     if "k" in free(scope) and points.cutting(scope, True)[1]:
@@ -101,7 +99,7 @@ def _prove(claim: Term) -> tuple[Checked, list[Any]]:
     raise errors[0]
 
 
-def _refute(claim: Term) -> tuple[Checked, list[Any]] | None:
+def _refute(claim: lang.Claim) -> tuple[Checked, list[Any]] | None:
     scope, assertion = _opened(claim)
     listing = _better_enumerated(assertion, scope) and not isinstance(assertion, lang.Listing)
     try:
@@ -114,10 +112,10 @@ def _refute(claim: Term) -> tuple[Checked, list[Any]] | None:
         return _refute_by(claim, "always")
 
 
-def _refute_by(claim: Term, listing: Listing) -> tuple[Checked, list[Any]] | None:
+def _refute_by(claim: lang.Claim, listing: Listing) -> tuple[Checked, list[Any]] | None:
     scope, assertion = _opened(claim)
     search = Search()
-    if assertion.tag not in check.LIMITS:
+    if not isinstance(assertion, (lang.Limit, lang.Normal)):
         if (place := counterexamples.least(assertion, scope, listing)) is None:
             return None
         search = Search(enumerate_=listing, lenient=True, place=place)
@@ -141,7 +139,7 @@ def _explained(result: ClaimResult) -> ClaimResult:
     return result
 
 
-def decide(claim: Term, *, explain: bool = True) -> Decision:
+def decide(claim: lang.Claim, *, explain: bool = True) -> Decision:
     """With `explain`, a refutation comes with its rows and the c from which the claim holds."""
     try:
         return _decide(claim, explain)
@@ -150,7 +148,7 @@ def decide(claim: Term, *, explain: bool = True) -> Decision:
     return Decision(ClaimResult("prove", claim, "unknown", reason=reason))
 
 
-def _decide(claim: Term, explain: bool) -> Decision:
+def _decide(claim: lang.Claim, explain: bool) -> Decision:
     try:
         checked, witnesses = _prove(claim)
         return Decision(claim_result("prove", checked, premises.given()), checked, witnesses)

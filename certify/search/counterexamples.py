@@ -34,7 +34,7 @@ _GUESS = limits.STEPS // 15  # for an enumeration that cannot cover the range
 _AHEAD = 30  # how far past its first failure an inequality may still fail
 
 
-def _values(scope: Term, last: int | None) -> Iterator[int]:
+def _values(scope: lang.Condition, last: int | None) -> Iterator[int]:
     return islice(ascending(scope), _VALUES) if last is None else up_to(scope, last)
 
 
@@ -42,7 +42,9 @@ def _is_enumerated(term: Term) -> bool:
     return bool(occurrences(term, lang.Total) or occurrences(term, lang.Subtotal))
 
 
-def _failing_values(assertion: Term, scope: Term, enumerate_: Listing = False) -> Iterator[int]:
+def _failing_values(
+    assertion: lang.Assertion, scope: lang.Condition, enumerate_: Listing = False
+) -> Iterator[int]:
     last = check.finite_end(assertion, scope)
     assertion = with_series(assertion, Inquiry(Search(enumerate_=enumerate_, lenient=True)))
     guessing = last is None and _is_enumerated(assertion)
@@ -57,7 +59,7 @@ def _failing_values(assertion: Term, scope: Term, enumerate_: Listing = False) -
                 yield c
 
 
-def _fails_at(assertion: Term, place: Place) -> bool:
+def _fails_at(assertion: lang.Assertion, place: Place) -> bool:
     """Where a claim has no value it is not true, but that is no counterexample."""
     try:
         return fault(assertion, *place) is not None
@@ -85,11 +87,13 @@ def _candidates(failing: Iterable[Goal | Identity], more: Iterable[Place] = ()) 
     return sorted([*found, *more], key=lambda at: (at[0], at[2], order(at[1])))
 
 
-def _failing(assertion: Term, scope: Term) -> list[Goal | Identity]:
+def _failing(assertion: lang.Assertion, scope: lang.Condition) -> list[Goal | Identity]:
     return [goal for goal in identities.goals(assertion, scope) if not _holds(goal)]
 
 
-def _first(assertion: Term, scope: Term, found: list[Place], part: Set | None) -> Place | None:
+def _first(
+    assertion: lang.Assertion, scope: lang.Condition, found: list[Place], part: Set | None
+) -> Place | None:
     """Each counterexample makes some goal fail. So if the least tuple at which one fails is a
     counterexample, it is the least; if not, only enumeration can tell."""
     if found and _fails_at(assertion, found[0]):
@@ -103,13 +107,15 @@ def _first(assertion: Term, scope: Term, found: list[Place], part: Set | None) -
     return None
 
 
-def least(assertion: Term, scope: Term, enumerate_: Listing = False) -> Place | None:
+def least(
+    assertion: lang.Assertion, scope: lang.Condition, enumerate_: Listing = False
+) -> Place | None:
     if "k" in free(scope):
         comparison = with_series(assertion, Inquiry(Search(lenient=True)))
         with limits.metered(_GUESS if _is_enumerated(comparison) else limits.STEPS):
             point = points.least(comparison, scope)
         return point and (point[0], point[1:], False)
-    if assertion.tag in check.NUMERIC:
+    if isinstance(assertion, lang.AboutNumbers):
         return next(((c, (), False) for c in _failing_values(assertion, scope, enumerate_)), None)
     found = []
     if not enumerate_:
@@ -121,11 +127,11 @@ def least(assertion: Term, scope: Term, enumerate_: Listing = False) -> Place | 
     return _first(assertion, scope, found, None)
 
 
-def after(scope: Term, c: int) -> Term:
+def after(scope: lang.Condition, c: int) -> lang.Condition:
     return lang.And(scope, lang.Cmp(">", C, lang.Int(c)))
 
 
-def _last_by_trial(assertion: Term, scope: Term, last: int) -> int | None:
+def _last_by_trial(assertion: lang.Assertion, scope: lang.Condition, last: int) -> int | None:
     """An identity has no last wrong tuple to read off: only the next few values are tried."""
     if _failing(assertion, after(scope, last + _AHEAD // 3)):
         return None
@@ -134,9 +140,9 @@ def _last_by_trial(assertion: Term, scope: Term, last: int) -> int | None:
     return last
 
 
-def last_failure(assertion: Term, scope: Term, first: int) -> int | None:
+def last_failure(assertion: lang.Assertion, scope: lang.Condition, first: int) -> int | None:
     """The last c at which a claim fails, if it seems to have one."""
-    if assertion.tag in check.NUMERIC:
+    if isinstance(assertion, lang.AboutNumbers):
         return max(_failing_values(assertion, scope), default=first)
     failing = [goal for goal in _failing(assertion, scope) if isinstance(goal, Goal)]
     if failing != _failing(assertion, scope):
@@ -164,7 +170,7 @@ def last_failure(assertion: Term, scope: Term, first: int) -> int | None:
     return last
 
 
-def rows(table: Term, scope: Term) -> tuple[PartResult, ...]:
+def rows(table: lang.Table, scope: lang.Condition) -> tuple[PartResult, ...]:
     """A verdict for each row of a table that is false as a whole, as if the row stood alone."""
     failing, verdicts = [goal for goal in goals(table, scope) if not _holds(goal)], []
     for i, part in enumerate(parts(table)):

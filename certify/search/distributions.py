@@ -20,7 +20,6 @@ from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.schema import require
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import measure
 from certify.kernel.witnesses import Inquiry
 from certify.search import premises
@@ -29,7 +28,7 @@ from certify.search.advice import Search, with_counts
 Counts = dict[Fraction, int]  # by value, in order; no count is 0
 
 
-def question(statistic: Term, over: Term) -> Term:
+def question(statistic: lang.Statistic, over: lang.Set) -> lang.Total:
     """A number that needs the same statements about invariants as the distribution does."""
     return lang.Total(statistic, over)
 
@@ -37,7 +36,7 @@ def question(statistic: Term, over: Term) -> Term:
 class Tally:
     """By series that the kernel has checked; or by listing, if there is an `obstacle`."""
 
-    def __init__(self, statistic: Term, over: Term) -> None:
+    def __init__(self, statistic: lang.Statistic, over: lang.Set) -> None:
         require(question(statistic, over), "number")
         plain = premises.rewritten(bare(question(statistic, over)))
         self._statistic, self._family = plain.statistic, gather(plain.over.family)

@@ -8,12 +8,11 @@ from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import text
 from certify.search.premises import choose
 
 
-def with_hint(reason: str, scope: Term, assertion: Term) -> str:
+def with_hint(reason: str, scope: lang.Condition, assertion: lang.Assertion) -> str:
     """The reason, or a better one for an invariant that is left open. For an exponent or an index
     that is no integer, it adds how to say what was meant."""
     for name, t in choose(assertion, scope).gaps:
@@ -34,7 +33,7 @@ def with_hint(reason: str, scope: Term, assertion: Term) -> str:
     )
 
 
-def _where_whole(term: Term) -> str | None:
+def _where_whole(term: lang.Number) -> str | None:
     """The residue class of c on which an affine term is an integer, unless that is all or none."""
     with suppress(KernelError):
         if free(term) == {"c"}:

@@ -13,13 +13,12 @@ from certify.kernel.sequences.comparisons import number_fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import conjuncts, contains, free, occurrences
-from certify.kernel.terms.term import Term
 
 _VALUES = 100  # of each variable, which are tried where the method does not reach
 _PLANE: Cone = {"c": (0, 1, 0), "k": (0, 0, 1)}
 
 
-def slope(scope: Term) -> int:
+def slope(scope: lang.Condition) -> int:
     """That of a line k = -slope * c such that all but finitely many lines of the range are above
     it. The range is then not cut along k = 0, which may run through the middle of a table."""
     found = 0
@@ -32,7 +31,7 @@ def slope(scope: Term) -> int:
     return int(found)
 
 
-def cutting(scope: Term, wider: bool) -> tuple[int, list[int]]:
+def cutting(scope: lang.Condition, wider: bool) -> tuple[int, list[int]]:
     """The witness for a range. If `wider`, conditions that tie k to c and do not bound it from
     below are left out: they may cut through a table on whose whole an equation holds."""
     parts = conjuncts(scope)
@@ -40,7 +39,7 @@ def cutting(scope: Term, wider: bool) -> tuple[int, list[int]]:
     return slope(scope), dropped
 
 
-def _first(comparison: Term, points: Iterable[Point]) -> Point | None:
+def _first(comparison: lang.Assertion, points: Iterable[Point]) -> Point | None:
     for c, k in points:
         with suppress(Undefined):
             if number_fault(comparison, c, k):
@@ -48,7 +47,7 @@ def _first(comparison: Term, points: Iterable[Point]) -> Point | None:
     return None
 
 
-def _least(comparison: Term, cones: Iterable[Cone], guess: bool = False) -> Point | None:
+def _least(comparison: lang.Assertion, cones: Iterable[Cone], guess: bool = False) -> Point | None:
     """With `guess`, the first points of a line are tried if the method does not reach it."""
     best = None
     for cone in sorted(cones, key=_origin):
@@ -69,7 +68,7 @@ def _origin(cone: Cone) -> Point:
     return cone["c"][0], cone["k"][0]
 
 
-def least(comparison: Term, scope: Term) -> Point | None:
+def least(comparison: lang.Assertion, scope: lang.Condition) -> Point | None:
     """By the series of the whole range; or by that of a wider one, if its least counterexample is
     in this one; or else one c at a time."""
     own, dropped = cutting(scope, True)

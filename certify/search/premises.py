@@ -19,18 +19,18 @@ from certify.kernel.terms.alphabet import affine_classes
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.premises import Rule, derived, rules
 from certify.kernel.terms.ranges import sizes
-from certify.kernel.terms.rewriting import free, occurrences
+from certify.kernel.terms.rewriting import Sort, free, occurrences
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries
 from certify.search.examples import shortest
 
 _DEPTH = 3  # rules in a row that each give an invariant by another
 _SMALL = 20
-_given: ContextVar[tuple[Term, ...]] = ContextVar("given", default=())
+_given: ContextVar[tuple[lang.Claim, ...]] = ContextVar("given", default=())
 
 
 @contextmanager
-def assuming(premises: Iterable[Term]) -> Iterator[None]:
+def assuming(premises: Iterable[lang.Claim]) -> Iterator[None]:
     """Within this, the search may use these bare claims, and prefers the earlier ones. Only
     `check.conclude` decides whether a statement has a right to them."""
     token = _given.set(tuple(premises))
@@ -40,7 +40,7 @@ def assuming(premises: Iterable[Term]) -> Iterator[None]:
         _given.reset(token)
 
 
-def given() -> tuple[Term, ...]:
+def given() -> tuple[lang.Claim, ...]:
     return _given.get()
 
 
@@ -54,7 +54,7 @@ class Choice(NamedTuple):
         return [[given().index(r.premise), rules(r.premise).index(r)] for r in self.rules]
 
 
-def choose(term: Term, scope: Term = TRUE) -> Choice:
+def choose(term: Term, scope: lang.Condition = TRUE) -> Choice:
     """The rules for a bare number, or for an assertion in its range."""
     if isinstance(term, lang.Induction) or not has_invariant(term):
         return Choice((), ())
@@ -66,16 +66,16 @@ def choose(term: Term, scope: Term = TRUE) -> Choice:
 
 
 @cache
-def _choose(term: Term, scope: Term, premises: tuple[Term, ...]) -> Choice:
+def _choose(term: Term, scope: lang.Condition, premises: tuple[lang.Claim, ...]) -> Choice:
     chooser = _Chooser([rule for premise in premises for rule in rules(premise)])
     found = chooser.for_number(term, scope)
     return Choice(tuple(found), tuple(chooser.gaps))
 
 
-def rewritten(term: Term, scope: Term = TRUE) -> Term:
+def rewritten(term: Sort, scope: lang.Condition = TRUE) -> Sort:
     """A bare number or assertion, with its invariants as the kernel is going to rewrite them."""
-    found: Term = derived(term, choose(term, scope).rules)
-    return found
+    result: Sort = derived(term, choose(term, scope).rules)
+    return result
 
 
 def has_invariant(term: Term) -> bool:
@@ -95,7 +95,7 @@ def _merged(*chains: list[Rule]) -> list[Rule]:
     return found
 
 
-def _narrowed(domain: Machine, condition: Term) -> Machine:
+def _narrowed(domain: Machine, condition: lang.Property) -> Machine:
     """The tuples that have a property, or more of them where no machine can tell."""
     if isinstance(condition, lang.And):
         return _narrowed(_narrowed(domain, condition.left), condition.right)
@@ -105,7 +105,7 @@ def _narrowed(domain: Machine, condition: Term) -> Machine:
     return domain
 
 
-def _images(f: Term, domain: Machine) -> Machine:
+def _images(f: lang.Map, domain: Machine) -> Machine:
     with suppress(Undecided):
         return some(push(f, domain, 0))
     return letters()
@@ -119,7 +119,7 @@ class _Chooser:
         self.candidates = sorted(candidates, key=_leads_on)
         self.gaps: list[tuple[str, Entries]] = []
 
-    def for_number(self, term: Term, scope: Term) -> list[Rule]:
+    def for_number(self, term: Term, scope: lang.Condition) -> list[Rule]:
         if not has_invariant(term):
             return []
         match term:
@@ -128,22 +128,30 @@ class _Chooser:
                 return self.for_statistic(statistic, literal, ())
             case lang.Total(taken, over) | lang.Every(taken, over):
                 return self._on_set(taken, over, scope)
-            case ("subtotal" | "normal", statistic, over, *rest):
-                marked = rest.pop(0) if isinstance(term, lang.Subtotal) else statistic
-                plain = scope if free(scope) | free(over) <= {"c"} else TRUE
-                own = self._on_set(lang.Add(statistic, marked), over, plain)
+            case lang.Subtotal(statistic, over, marked, _, value):
+                on_set = self._on_marked_set(lang.Add(statistic, marked), over, scope)
+                return _merged(on_set, self.for_number(value, scope))
+            case lang.Normal(statistic, over, mean, variance):
+                on_set = self._on_marked_set(lang.Add(statistic, statistic), over, scope)
                 return _merged(
-                    own, *(self.for_number(p, scope) for p in rest if isinstance(p, Term))
+                    on_set, self.for_number(mean, scope), self.for_number(variance, scope)
                 )
             case lang.Table(statistic, f, over):
                 return self._on_set(lang.Add(statistic, lang.After(statistic, f)), over, scope)
             case lang.Set():
                 return self._on_set(TRUE, term, scope)
         scope = TRUE if isinstance(term, lang.Call) else scope
-        parts = [part for part in term if isinstance(part, Term)]
-        return _merged(*(self.for_number(part, scope) for part in parts))
+        return _merged(*(self.for_number(part, scope) for part in term.children))
 
-    def _on_set(self, taken: Term, over: Term, scope: Term) -> list[Rule]:
+    def _on_marked_set(
+        self, taken: lang.Statistic, over: lang.Set, scope: lang.Condition
+    ) -> list[Rule]:
+        """A range in two variables is not followed."""
+        return self._on_set(taken, over, scope if free(scope) | free(over) <= {"c"} else TRUE)
+
+    def _on_set(
+        self, taken: lang.Statistic | lang.Property, over: lang.Set, scope: lang.Condition
+    ) -> list[Rule]:
         domain, found = self._for_family(over.family, ())
         if scope is not TRUE:
             with suppress(Undecided):
@@ -152,7 +160,7 @@ class _Chooser:
         own = self.for_statistic(taken, domain, ())
         return _merged(found, own, self.for_number(over.size, scope))
 
-    def _for_family(self, term: Term, above: tuple[Rule, ...]) -> tuple[Machine, list[Rule]]:
+    def _for_family(self, term: lang.Family, above: tuple[Rule, ...]) -> tuple[Machine, list[Rule]]:
         family = gather(term)
         domain, found = letters(family.entries), list[Rule]()
         for condition in family.properties:
@@ -169,18 +177,25 @@ class _Chooser:
         if isinstance(term, lang.After):
             return self.for_statistic(term.statistic, _images(term.map, domain), above)
         found: list[Rule] = []
-        if isinstance(term, lang.And):
-            places = [(term.left, domain), (term.right, _narrowed(domain, term.left))]
-        elif hasattr(term, "among"):
-            kin, found = self._for_family(term.among.family, above)
-            is_pair = isinstance(term, lang.Each)
-            places = [(term.left, domain), (term.right, kin)] if is_pair else []
-            places += [(term.statistic, kin)] if hasattr(term, "statistic") else []
-        else:
-            places = [(part, domain) for part in term if isinstance(part, Term)]
+        places: list[tuple[Term, Machine]] = []
+        match term:
+            case lang.And(left, right):
+                places = [(left, domain), (right, _narrowed(domain, left))]
+            case lang.Each(_, left, right, among):
+                kin, found = self._for_family(among.family, above)
+                places = [(left, domain), (right, kin)]
+            case lang.Least() | lang.Greatest() | lang.The():
+                kin, found = self._for_family(term.among.family, above)
+                places = [(term.statistic, kin)]
+            case lang.Exists(among) | lang.Unique(among):
+                _, found = self._for_family(among.family, above)
+            case _:
+                places = [(part, domain) for part in term.children]
         return _merged(found, *(self.for_statistic(part, at, above) for part, at in places))
 
-    def _cover(self, invariant: Term, domain: Machine, above: tuple[Rule, ...]) -> list[Rule]:
+    def _cover(
+        self, invariant: lang.Opaque, domain: Machine, above: tuple[Rule, ...]
+    ) -> list[Rule]:
         """Rules are taken while they cover more tuples, and dropped if later ones replace them."""
         taken: list[tuple[list[Rule], Machine]] = []
         left = domain

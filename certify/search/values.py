@@ -15,12 +15,11 @@ from certify.kernel.sequences.values import number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.schema import require
-from certify.kernel.terms.term import Term
 from certify.search.advice import with_counts
 from certify.search.recurrences import minimal
 
 
-def _rational(term: Term, c: int) -> Fraction:
+def _rational(term: lang.Number, c: int) -> Fraction:
     found = number_at(term, c)
     if type(found) is Algebraic:
         raise Undecided(f"the value at c = {c} is not known to be rational")
@@ -28,7 +27,7 @@ def _rational(term: Term, c: int) -> Fraction:
 
 
 @limits.metered(limits.STEPS)
-def values(expression: Term, first: int, last: int) -> dict[int, Fraction | None]:
+def values(expression: lang.Number, first: int, last: int) -> dict[int, Fraction | None]:
     """The value for each c from first to last; None where there is none."""
     require(expression, "number")
     term, found = with_counts(expression, lenient=True), dict.fromkeys(range(first, last + 1))
@@ -39,7 +38,7 @@ def values(expression: Term, first: int, last: int) -> dict[int, Fraction | None
 
 
 @limits.metered(limits.STEPS)
-def recurrence(expression: Term, first: int) -> tuple[Fraction, ...]:
+def recurrence(expression: lang.Number, first: int) -> tuple[Fraction, ...]:
     """The least monic P with sum(P[i] * u(c + i)) = 0 for every c >= first."""
     require(expression, "number")
     term = with_counts(expression)

@@ -17,7 +17,6 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import bare, free, occurrences
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import text
 from certify.proving.counterexample import Counterexample
 from certify.proving.results import ClaimResult
@@ -63,7 +62,7 @@ def clashes(axioms: Sequence[Statement]) -> list[Clash]:
     return found
 
 
-def _small_instances(claim: Term) -> list[Instance]:
+def _small_instances(claim: lang.Claim) -> list[Instance]:
     found: list[Instance] = []
     with suppress(KernelError), limits.metered(_STEPS):
         scope, assertion = check.opened(claim)
@@ -74,7 +73,7 @@ def _small_instances(claim: Term) -> list[Instance]:
     return found
 
 
-def _instances_or_none(assertion: Term, c: int) -> Iterator[Instance]:
+def _instances_or_none(assertion: lang.Assertion, c: int) -> Iterator[Instance]:
     """A claim that takes a map where it has no value is false."""
     try:
         yield from instances(assertion, c)

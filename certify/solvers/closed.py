@@ -13,14 +13,13 @@ from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span, affine_classes, passing
 from certify.kernel.terms.lang import C
-from certify.kernel.terms.rewriting import bare, free, occurrences, replace
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import bare, contains, free, occurrences, replace
 from certify.search.values import recurrence, values
 
 _WORK = 3000  # the most substitutions for one claim: residue classes times terms of a recurrence
 
 
-def cases_of(claim: Term) -> list[Case]:
+def cases_of(claim: lang.Claim) -> list[Case]:
     """What sympy is to check of a claim `counts = closed form`; nothing for any other claim."""
     scope, assertion = bare(claim).scope, bare(claim).assertion
     if not isinstance(assertion, lang.Compare) or assertion.op != "==":
@@ -34,7 +33,7 @@ def cases_of(claim: Term) -> list[Case]:
     divisors = [part.right for side in (counted, closed) for part in occurrences(side, lang.Div)]
     if any("c" in free(divisor) for divisor in divisors):
         return []
-    if occurrences(closed, lang.Root) or occurrences(closed, lang.At):
+    if contains(closed, lang.Root, lang.At):
         return []
     try:
         cases = [Case(counted, closed, span) for span in passing(scope) if span.length is None]
@@ -57,13 +56,15 @@ def confirm(cases: list[Case]) -> str | None:
 class Case:
     """An endless progression in the range, on which the index is counted from 0."""
 
-    def __init__(self, counted: Term, closed: Term, span: Span) -> None:
+    def __init__(self, counted: lang.Number, closed: lang.Number, span: Span) -> None:
         if span.step < 0:
             raise Undecided("the range has no least value")
         self.span = span
         index = lang.Add(lang.Mul(lang.Int(span.step), C), lang.Int(span.first))
         self.closed = replace(closed, C, index)
-        guards = [part.condition for part in occurrences(self.closed, lang.If)]
+        guards: list[lang.Condition | lang.Number] = [
+            part.condition for part in occurrences(self.closed, lang.If)
+        ]
         guards += occurrences(self.closed, lang.Mod) + occurrences(self.closed, lang.Abs)
         guards += [
             lang.Mod(power.right, lang.Int(1)) for power in occurrences(self.closed, lang.Pow)
@@ -94,12 +95,13 @@ class Case:
         raise Undecided("sympy finds that the closed form does not satisfy the recurrence")
 
 
-def _counts(term: Term) -> bool:
+def _counts(term: lang.Number) -> bool:
     return bool(occurrences(term, lang.Total) or occurrences(term, lang.Recurrence))
 
 
-def _written_out(term: Term) -> Term:
+def _written_out(term: lang.Number) -> lang.Number:
     """The term with the formula of each sequence in place of its name."""
-    if isinstance(term, lang.Call):
-        return _written_out(replace(term.sequence.body, C, term.argument))
+    match term:
+        case lang.Call(lang.Formula(body), argument):
+            return _written_out(replace(body, C, argument))
     return term.rebuilt(_written_out)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache, reduce
+from functools import reduce
 from typing import NamedTuple
 
 from certify.kernel.limits import Undecided, Undefined
@@ -14,12 +14,19 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
-from certify.kernel.terms.rewriting import minus, occurrences
+from certify.kernel.terms.rewriting import memoized, minus, occurrences
 from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, apply, measure, relatives, text
 from certify.solvers.smt.formulas import every, implies, numeral
 
-_OPERATORS = {"add": "+", "mul": "*", "div": "/", "and": "and", "or": "or", "not": "not"}
+_OPERATORS: dict[type[Term], str] = {
+    lang.Add: "+",
+    lang.Mul: "*",
+    lang.Div: "/",
+    lang.And: "and",
+    lang.Or: "or",
+    lang.Not: "not",
+}
 _RELATIONS = {"==": "=", "!=": "distinct", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _LESSER = "(let ((a {}) (b {})) (ite (< a b) a b))"
 
@@ -32,7 +39,7 @@ class Instance(NamedTuple):
     formula: str
 
 
-def instances(assertion: Term, c: int) -> Iterator[Instance]:
+def instances(assertion: lang.Assertion, c: int) -> Iterator[Instance]:
     """Raises Undecided for a form of claim that has no such formulas."""
     match assertion:
         case lang.Every(condition, over):
@@ -78,13 +85,13 @@ def _combined(term: Term, parts: list[str]) -> str:
         return f"(- {value} (* {modulus} (to_real (to_int (/ {value} {modulus})))))"
     if isinstance(term, lang.If):
         return f"(ite {' '.join(parts)})"
-    if term.tag not in _OPERATORS:
+    if type(term) not in _OPERATORS:
         raise Undecided(f"'{term.tag}' of an invariant is not tested")
-    return f"({_OPERATORS[term.tag]} {' '.join(parts)})"
+    return f"({_OPERATORS[type(term)]} {' '.join(parts)})"
 
 
-@cache
-def _at(term: Term, t: Entries) -> str:
+@memoized
+def _at(term: lang.Statistic | lang.Property, t: Entries) -> str:
     """A statistic or a property at one tuple."""
     if not occurrences(term, lang.Opaque):
         return _literal(measure(term, t))
@@ -99,12 +106,12 @@ def _at(term: Term, t: Entries) -> str:
         case lang.Least(inner, among) | lang.The(inner, among) if values := relatives(among, t):
             if isinstance(term, lang.Least) or len(values) == 1:
                 return reduce(_LESSER.format, (_at(inner, u) for u in values))
-    if hasattr(term, "among"):
+    if isinstance(term, (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique)):
         raise Undefined("a statistic of relatives has no value")
-    return _combined(term, [_at(part, t) for part in term if isinstance(part, Term)])
+    return _combined(term, [_at(part, t) for part in term.fields if isinstance(part, Term)])
 
 
-def _number(term: Term, c: int) -> str:
+def _number(term: lang.Number | lang.Condition, c: int) -> str:
     if not occurrences(term, lang.Opaque):
         return _literal(number(term, {"c": c}))
     match term:
@@ -117,4 +124,4 @@ def _number(term: Term, c: int) -> str:
             return f"(+ 0 0 {' '.join(f'(ite {own} {_at(statistic, t)} 0)' for t, own in found)})"
         case lang.Total() | lang.Call():
             raise Undecided("a recurrence or a total over classes of an invariant is not tested")
-    return _combined(term, [_number(part, c) for part in term if isinstance(part, Term)])
+    return _combined(term, [_number(part, c) for part in term.fields if isinstance(part, Term)])

@@ -17,7 +17,6 @@ from certify.kernel.numbers.polynomials import power_sums
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.rewriting import free
-from certify.kernel.terms.term import Term
 
 _RING, _K, _X = ring("k, x", QQ)
 _ROOTS = ring("x", QQ)[0]
@@ -34,7 +33,7 @@ class Unsupported(Exception):
 class Formula:
     """A bare term without sequences, whose conditions have this period from `start` on."""
 
-    def __init__(self, term: Term, start: int, period: int) -> None:
+    def __init__(self, term: lang.Number, start: int, period: int) -> None:
         self.start, self.period = start, period
         self.classes = [_Class(start + r, period).expand(term) for r in range(period)]
 
@@ -72,7 +71,7 @@ class _Class:
     def __init__(self, first: int, period: int, modulus: Any = None) -> None:
         self.first, self.period, self.modulus = first, period, modulus
 
-    def expand(self, term: Term) -> Sum:
+    def expand(self, term: lang.Number) -> Sum:
         match term:
             case lang.Int(n):
                 return _constant(_RING(n))
@@ -90,10 +89,11 @@ class _Class:
                 remainder = value(term, {"c": self.first})
                 return _constant(_RING(QQ(remainder.numerator, remainder.denominator)))
             case lang.Pow(base, exponent) if "c" in free(base):
-                n, inner, product = self._line(exponent), self.expand(base), _constant(_RING.one)
-                if n[0] or not 0 <= n[1] <= limits.DEGREE:
+                growth, degree = self._line(exponent)
+                inner, product = self.expand(base), _constant(_RING.one)
+                if growth or not 0 <= degree <= limits.DEGREE:
                     raise Unsupported
-                for _ in range(n[1]):
+                for _ in range(degree):
                     product = self._times(product, inner)
                 return product
             case lang.Pow(base, exponent):
@@ -105,20 +105,20 @@ class _Class:
                 return _collect(((roots, base % roots), a) for (_, base), a in inner.items())
         raise Unsupported
 
-    def _polynomial(self, term: Term) -> Any:
+    def _polynomial(self, term: lang.Number) -> Any:
         expanded = self.expand(term)
         if expanded.keys() - {_PLAIN}:
             raise Unsupported
         return expanded.get(_PLAIN, _RING.zero)
 
-    def _fixed(self, term: Term) -> Any:
+    def _fixed(self, term: lang.Number) -> Any:
         """A term that is not zero and does not vary on the class."""
         polynomial = self._polynomial(term)
         if polynomial.degree(_K) != 0:
             raise Unsupported
         return polynomial
 
-    def _line(self, term: Term) -> tuple[int, int]:
+    def _line(self, term: lang.Number) -> tuple[int, int]:
         line = self._polynomial(term)
         slope, constant = _exact(line.coeff(_K)), _exact(line.coeff(1))
         if line != int(slope) * _K + int(constant):

@@ -9,42 +9,43 @@ from typing import Any
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
-from certify.kernel.terms.schema import SCHEMA, from_parts
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.rewriting import Sort
+from certify.kernel.terms.schema import FIELD_SORTS
+from certify.kernel.terms.term import Form, Term, Terms
 from certify.syntax.printing import Printer
 from certify.syntax.printing.conventions import free
 
 _NAMED = ("number", "statistic", "property", "family", "map", "sequence")
 
 
-def renamed(term: Term, sort: str, printer: Printer) -> Term:
+def renamed(term: Sort, sort: str, printer: Printer) -> Sort:
     """The term with each definition called what the printer calls it."""
 
     @cache
     def walk(term: Any, sort: str) -> Any:
-        if not isinstance(term, Term):
-            return term
         sort = sort.removesuffix("?")
-        if sort.endswith("*"):
-            return Terms(*(walk(part, sort[:-1]) for part in term))
+        if isinstance(term, Terms):
+            return Terms(*(walk(part, sort[:-1]) for part in term.fields))
+        if not isinstance(term, Form):
+            return term
         if isinstance(term, lang.Opaque):
             return lang.Opaque(printer.show(term, sort))
         if not isinstance(term, lang.Def):
-            tag, *fields = term
-            return from_parts(tag, *map(walk, fields, SCHEMA[sort][tag].split()))
+            sorts = FIELD_SORTS[sort][type(term)]
+            return type(term)(*map(walk, term.fields, sorts))
         if sort == "sequence" or (sort in _NAMED and not free(term)):
             return lang.Def(printer.show(term, sort), walk(term.body, sort))
         return walk(term.body, sort)
 
-    found: Term = walk(term, sort)
-    return found
+    result: Sort = walk(term, sort)
+    return result
 
 
-def abbreviated(assertion: Term) -> tuple[Term, str, Term] | None:
+def abbreviated(assertion: lang.Assertion) -> tuple[lang.Assertion, str, lang.Number] | None:
     """The assertion with a letter for a quotient that keeps coming back, such as d = (c-1)/2."""
     parts = list(_parts(assertion))
-    quotients = Counter(part for part in parts if _is_quotient(part))
-    taken = {word for part in parts for word in part if type(word) is str}
+    quotients = Counter(part for part in parts if isinstance(part, lang.Div) and _is_quotient(part))
+    taken = {word for part in parts for word in part.fields if type(word) is str}
     letter = next((letter for letter in "dhk" if letter not in taken), None)
     if not quotients or max(quotients.values()) < 3 or letter is None:
         return None
@@ -67,9 +68,8 @@ def _is_closed(term: Term) -> bool:
 def _parts(term: Term) -> Iterator[Term]:
     yield term
     if not _is_closed(term):
-        for part in term:
-            if isinstance(part, Term):
-                yield from _parts(part)
+        for part in term.children:
+            yield from _parts(part)
 
 
 def _is_quotient(term: Term) -> bool:

@@ -14,18 +14,19 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, assert_never
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import conjuncts
 from certify.report.formulas import rewriting
-from certify.report.outline import unwrap
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import ONCE, bounded_below, free, swapped
 
 Box = tuple[Any, ...]
 Formula = list[Box]
+Arithmetic = lang.Number | lang.Statistic
+Logic = lang.Condition | lang.Property
 
 RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 GREEK = {
@@ -43,13 +44,13 @@ def symbol(character: str) -> Formula:
     return [("symbol", character)]
 
 
-def claim(term: Term) -> Formula:
+def claim(term: lang.Claim) -> Formula:
     """A claim with its range. Of a table, this is the heading."""
-    range_, assertion = unwrap(term).scope, unwrap(unwrap(term).assertion)
+    range_, assertion = term.scope, term.assertion
     is_tail = isinstance(assertion, (lang.Limit, lang.Normal)) and least_size(range_) is not None
     if is_tail or (range_ is ONCE and "c" not in free(assertion)):
         return _assertion(assertion)
-    conditions = [_condition(part) for part in _conjuncts(range_) if part is not TRUE]
+    conditions = [_condition(part) for part in conjuncts(range_) if part is not TRUE]
     if not isinstance(assertion, lang.Table) and (short := rewriting.abbreviated(assertion)):
         assertion, letter, meaning = short
         conditions.append(_name(letter) + symbol("=") + _operand(meaning, "number", _LOOSE, True))
@@ -60,7 +61,7 @@ def claim(term: Term) -> Formula:
     return _assertion(assertion) + _words("for") + _joined(conditions, symbol(",") + _words(""))
 
 
-def least_size(scope: Term) -> int | None:
+def least_size(scope: lang.Condition) -> int | None:
     """The n of a range that is just c >= n."""
     match scope:
         case lang.Cmp(">=", lang.Var("c"), lang.Int(int(least))):
@@ -68,22 +69,24 @@ def least_size(scope: Term) -> int | None:
     return None
 
 
-def number(term: Term, sort: str = "number") -> Formula:
+def number(term: Arithmetic, sort: str = "number") -> Formula:
     """A number, or with `sort` "statistic" a statistic."""
     return _operand(term, sort, _LOOSE)
 
 
-def inline(term: Term) -> Formula:
+def inline(term: Arithmetic) -> Formula:
     """A number on one line, with slashes for fractions."""
     return _operand(term, "number", _LOOSE, True)
 
 
-def table(term: Term) -> list[list[Formula]]:
+def table(term: lang.Claim) -> list[list[Formula]]:
     """The cells of a table claim, heading first: the tuples, their images if any, the change."""
-    assertion = unwrap(unwrap(term).assertion)
+    assertion = term.assertion
+    if not isinstance(assertion, lang.Table):
+        raise ValueError("the claim is no table")
     rows = [
         [pattern(row.pattern), pattern(row.image) if row.image else [], number(row.change)]
-        for row in map(unwrap, assertion.rows)
+        for row in assertion.rows
     ]
     if assertion.otherwise is not None:
         rows.append([_words("otherwise"), [], number(assertion.otherwise)])
@@ -92,10 +95,9 @@ def table(term: Term) -> list[list[Formula]]:
     return cells if any(row[1] for row in rows) else [[row[0], row[2]] for row in cells]
 
 
-def pattern(term: Term) -> Formula:
+def pattern(term: lang.Pattern) -> Formula:
     """A pattern as the tuples that it matches: (..., 2, 3) or (2, 3)."""
-    shape = unwrap(term)
-    return _fence(_items([GAP, *shape.items] if isinstance(shape, lang.Ends) else shape.items))
+    return _fence(_items([GAP, *term.items] if isinstance(term, lang.Ends) else term.items))
 
 
 def is_tall(formula: Formula, tags: tuple[str, ...] = _TALL) -> bool:
@@ -106,7 +108,7 @@ def is_tall(formula: Formula, tags: tuple[str, ...] = _TALL) -> bool:
     )
 
 
-def _assertion(term: Term) -> Formula:
+def _assertion(term: lang.Assertion) -> Formula:
     match term:
         case lang.Partition(whole, parts):
             return _set(whole) + symbol("=") + _union(parts)
@@ -125,11 +127,11 @@ def _assertion(term: Term) -> Formula:
             equation = number(left, "statistic") + symbol("=") + number(right, "statistic")
             return equation + _words("on") + _set(domain) + _words("by induction")
         case lang.Listing(domain, tuples):
-            listed = _joined((_tuple(unwrap(t).entries) for t in tuples), symbol(","))
+            listed = _joined((_tuple(t.entries) for t in tuples), symbol(","))
             return _set(domain) + symbol("=") + _fence(listed, "{}")
         case lang.Sends(map_, source, image):
-            argument = _tuple(unwrap(source).entries)
-            return _applied(map_) + argument + symbol("=") + _tuple(unwrap(image).entries)
+            argument = _tuple(source.entries)
+            return _applied(map_) + argument + symbol("=") + _tuple(image.entries)
         case lang.Compare(relation, left, right):
             return number(left) + symbol(RELATIONS[relation]) + number(right)
         case lang.Near(value, real, imaginary, digits):
@@ -151,18 +153,19 @@ def _assertion(term: Term) -> Formula:
         case lang.Limit(value, limit):
             sign = [("under", _name("lim"), _name("c") + symbol("→") + symbol("∞"))]
             return sign + _operand(value, "number", _PRODUCT) + symbol("=") + number(limit)
-    return [("code", show(term, "assertion"))]
+        case _:
+            assert_never(term)
 
 
-def _operand(term: Term, sort: str, needed: int, small: bool = False) -> Formula:
+def _operand(term: Arithmetic, sort: str, needed: int, small: bool = False) -> Formula:
     formula, level = _arithmetic(term, sort, small)
     return formula if level >= needed else _fence(formula)
 
 
-def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
+def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]:
     """A formula, and how tightly it binds. In an index, which is `small`, fractions use a slash."""
 
-    def inner(part: Term, needed: int = _LOOSE) -> Formula:
+    def inner(part: Arithmetic, needed: int = _LOOSE) -> Formula:
         return _operand(part, sort, needed, small)
 
     match term:
@@ -176,8 +179,8 @@ def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
             return _fence(inner(a), "⌊⌋"), _ATOM
         case lang.Add(a, lang.Mod(lang.Neg(b), one)) if a is b and one is ONE:
             return _fence(inner(a), "⌈⌉"), _ATOM
-        case ("add" | "sub" as tag, a, b):
-            sign = symbol("+" if tag == "add" else "−")
+        case lang.Add(a, b) | lang.Sub(a, b):
+            sign = symbol("+" if isinstance(term, lang.Add) else "−")
             return inner(a, _SUM) + sign + inner(b, _PRODUCT), _SUM
         case lang.Mul(a, b):
             left, level = _arithmetic(a, sort, small)
@@ -215,9 +218,10 @@ def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
             return [("fence", "{", [("table", tuple(rows))], "")], _LOOSE
         case lang.Size(domain):
             return _fence(_set(domain), "||"), _ATOM
-        case ("total" | "mean" | "variance" as tag, statistic, domain):
-            arguments = _operand(statistic, "statistic", _LOOSE, True) + symbol(",") + _set(domain)
-            return _name(tag) + _fence(arguments), _ATOM
+        case lang.Total() | lang.Mean() | lang.Variance():
+            measured = _operand(term.statistic, "statistic", _LOOSE, True)
+            arguments = measured + symbol(",") + _set(term.over)
+            return _name(term.tag) + _fence(arguments), _ATOM
         case lang.At(statistic, entries):
             return _operand(statistic, "statistic", _ATOM) + _tuple(entries), _ATOM
         case lang.Call(lang.Def(name), index):
@@ -225,16 +229,16 @@ def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
         case lang.RootSum(polynomial, summand):
             below = _operand(polynomial, sort, _LOOSE, True) + symbol("=") + _integer(0)
             return [("under", symbol("∑"), below), *inner(summand, _PRODUCT)], _LOOSE
-        case ("binomial", *indices):
-            return [("binomial", *map(inline, indices))], _ATOM
+        case lang.Binomial(upper, lower):
+            return [("binomial", inline(upper), inline(lower))], _ATOM
         case lang.Summation(variable, low, high, summand):
-            below = inline(unwrap(variable)) + symbol("=") + inline(low)
+            below = inline(variable) + symbol("=") + inline(low)
             return [
                 ("between", symbol("∑"), below, inline(high)),
                 *inner(summand, _PRODUCT),
             ], _LOOSE
         case lang.Coefficient(function, across, down):
-            body, monomial = unwrap(function).body, [("power", _name("x"), inline(across))]
+            body, monomial = function.body, [("power", _name("x"), inline(across))]
             monomial += [("power", _name("y"), inline(down))] * (
                 down is not ZERO or "y" in free(body)
             )
@@ -260,19 +264,21 @@ def _arithmetic(term: Term, sort: str, small: bool) -> tuple[Formula, int]:
             return _name("count") + _fence(named + _of_pair(test)), _ATOM
         case lang.After(statistic, map_):
             return _fence(inner(statistic, _ATOM) + symbol("∘") + _map(map_)), _ATOM
-    return [("code", show(term, sort))], _LOOSE
+        case lang.Call() | lang.Previous() | lang.Counted() | lang.Linear():
+            return [("code", show(term, sort))], _LOOSE
+        case lang.Least() | lang.Greatest() | lang.The():
+            return [("code", show(term, sort))], _LOOSE
+        case _:
+            assert_never(term)
 
 
-def _condition(term: Term, sort: str = "condition") -> Formula:
+def _condition(term: Logic, sort: str = "condition") -> Formula:
     compared = "number" if sort == "condition" else "statistic"
 
-    def inner(part: Term) -> Formula:
+    def inner(part: Logic) -> Formula:
         formula = _condition(part, sort)
-        return (
-            _fence(formula)
-            if isinstance(part, (lang.And, lang.Or)) and part.tag != term.tag
-            else formula
-        )
+        is_mixed = isinstance(part, (lang.And, lang.Or)) and type(part) is not type(term)
+        return _fence(formula) if is_mixed else formula
 
     match term:
         case lang.Def(name):
@@ -285,47 +291,52 @@ def _condition(term: Term, sort: str = "condition") -> Formula:
             return _name(kind) + _fence(_of_pair(test))
         case lang.Cmp(relation, a, b):
             return number(a, compared) + symbol(RELATIONS[relation]) + number(b, compared)
-        case ("and" | "or" as tag, a, b):
-            return inner(a) + _words(tag) + inner(b)
+        case lang.And(a, b) | lang.Or(a, b):
+            return inner(a) + _words(term.tag) + inner(b)
         case lang.Not(a):
             return _words("not") + (inner(a) if not isinstance(a, lang.Cmp) else _fence(inner(a)))
         case lang.Match(items):
             return _name("b") + symbol("=") + _fence(_items(items))
-    return [("code", show(term, sort))]
+        case lang.Always() | lang.Fold() | lang.Passes() | lang.Valued():
+            return [("code", show(term, sort))]
+        case lang.Exists() | lang.Unique() | lang.Each():
+            return [("code", show(term, sort))]
+        case _:
+            assert_never(term)
 
 
-def _of_pair(test: Term) -> Formula:
+def _of_pair(test: lang.Condition) -> Formula:
     return _name("a") + symbol(",") + _name("b") + symbol(":") + _condition(test)
 
 
-def _conjuncts(term: Term) -> list[Term]:
-    return _conjuncts(term.left) + _conjuncts(term.right) if isinstance(term, lang.And) else [term]
+def _set(term: lang.Set) -> Formula:
+    return _family(term.family) + _fence(_operand(term.size, "number", _LOOSE, True))
 
 
-def _set(term: Term) -> Formula:
-    members = unwrap(term)
-    return _family(members.family) + _fence(_operand(members.size, "number", _LOOSE, True))
-
-
-def _family(term: Term) -> Formula:
+def _family(term: lang.Family) -> Formula:
     match term:
         case lang.Def(name):
             return [("name", name)]  # with no subscript, which would be read as a pattern
         case lang.Where(lang.Def() as family, test):
             return _fence(_family(family) + _words("where") + _condition(test, "property"))
-        case lang.Select(family, (tag, items)) if tag != "def":
-            base, index = _family(family), _items(items)
+        case lang.Select(family, shape):
+            base, index = _family(family), _items(shape.items)
             base = _fence(base) if base[0][0] == "subscript" else base
-            return [("subscript", base, index if tag == "ends" else _fence(index, "{}"))]
-    return _fence([("code", show(term, "family"))])
+            return [
+                ("subscript", base, index if isinstance(shape, lang.Ends) else _fence(index, "{}"))
+            ]
+        case lang.Tuples() | lang.Where() | lang.Palindromes() | lang.Classes():
+            return _fence([("code", show(term, "family"))])
+        case _:
+            assert_never(term)
 
 
-def _items(items: Iterable[Term]) -> Formula:
+def _items(items: Iterable[lang.Item]) -> Formula:
     return _joined(map(_item, items), symbol(","))
 
 
-def _item(term: Term) -> Formula:
-    match unwrap(term):
+def _item(term: lang.Item) -> Formula:
+    match term:
         case lang.Gap():
             return symbol("…")
         case lang.Entry(value):
@@ -345,27 +356,35 @@ def _item(term: Term) -> Formula:
                 length += symbol("≥") + _integer(least)
             base = _item(item)
             return [("power", base if len(base) == 1 else _fence(base), _fence(length, "[]"))]
-    return [("code", show(term, "item"))]
+        case lang.Group():
+            return [("code", show(term, "item"))]
+        case _:
+            assert_never(term)
 
 
-def _map(term: Term) -> Formula:
+def _map(term: lang.Map) -> Formula:
     match term:
-        case lang.Def(name) | ("reverse" | "negate" as name,):
+        case lang.Def(name):
             return _name(name)
+        case lang.Reverse() | lang.Negate():
+            return _name(term.tag)
         case lang.Compose(outer, first):
             return _map(outer) + symbol("∘") + _map(first)
-    return _fence([("code", show(term, "map"))])
+        case lang.Cases():
+            return _fence([("code", show(term, "map"))])
+        case _:
+            assert_never(term)
 
 
-def _applied(map_: Term) -> Formula:
+def _applied(map_: lang.Map) -> Formula:
     return _fence(_map(map_)) if isinstance(map_, lang.Compose) else _map(map_)
 
 
-def _arrow(map_: Term, source: Term, targets: Iterable[Term]) -> Formula:
+def _arrow(map_: lang.Map, source: lang.Set, targets: Iterable[lang.Set]) -> Formula:
     return _map(map_) + symbol(":") + _set(source) + symbol("→") + _union(targets)
 
 
-def _union(sets: Iterable[Term]) -> Formula:
+def _union(sets: Iterable[lang.Set]) -> Formula:
     return _joined(map(_set, sets), symbol("⊔")) or _fence([], "{}")
 
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.library.papers import cited
 from certify.proving.results import StatementResult
 from certify.report import lean, outline
@@ -253,7 +252,12 @@ def _panels(curves: series.Curves, printer: Printer) -> Iterator[str]:
 
 
 def _histogram(
-    statistic: Term, over: Term, c: int, counts: Counts, is_law: bool, printer: Printer
+    statistic: lang.Statistic,
+    over: lang.Set,
+    c: int,
+    counts: Counts,
+    is_law: bool,
+    printer: Printer,
 ) -> str:
     title = f"{printer.show(statistic, 'statistic')} on {printer.show(over, 'set')} at c = {c}"
     title += ", with the normal density" * is_law

@@ -11,7 +11,6 @@ from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO
 from certify.kernel.terms.rewriting import conjuncts, joined, occurrences
-from certify.kernel.terms.term import Term
 from certify.report import outline
 from certify.search.distributions import Counts, Tally
 from certify.search.values import values
@@ -27,15 +26,15 @@ Points = dict[int, Fraction]
 class Curves:
     """The values for claims `limit A = L`. Those that cannot be computed are left out."""
 
-    quantities: dict[Term, Points] = field(default_factory=dict)  # that each A is built from
-    errors: dict[Term, Points] = field(default_factory=dict)  # each A - L
+    quantities: dict[lang.Number, Points] = field(default_factory=dict)  # that each A is built from
+    errors: dict[lang.Number, Points] = field(default_factory=dict)  # each A - L
 
 
 def of_claims(claims: Iterable[outline.Claim]) -> Curves:
     """For the limits that are asserted, and not set up to be refuted. No curve comes twice."""
     curves = Curves()
     for claim in claims:
-        range_, assertion = outline.unwrap(claim.result.claim).scope, claim.assertion
+        range_, assertion = claim.result.claim.scope, claim.assertion
         if not isinstance(assertion, lang.Limit) or claim.role in ("refute", "printed"):
             continue
         inside = [c for c, v in _points(lang.If(range_, ONE, ZERO), range(_SEARCHED)).items() if v]
@@ -54,12 +53,14 @@ def of_claims(claims: Iterable[outline.Claim]) -> Curves:
     return curves
 
 
-def histograms(claims: Iterable[outline.Claim]) -> Iterator[tuple[Term, Term, int, Counts, bool]]:
+def histograms(
+    claims: Iterable[outline.Claim],
+) -> Iterator[tuple[lang.Statistic, lang.Set, int, Counts, bool]]:
     """For each statistic and set that a limit law or a table is about: these two, a value of c
     in the claim's range, the counts there, and whether there is a law."""
-    found: dict[tuple[Term, Term], tuple[Term, bool]] = {}
+    found: dict[tuple[lang.Statistic, lang.Set], tuple[lang.Condition, bool]] = {}
     for claim in claims:
-        range_, assertion = outline.unwrap(claim.result.claim).scope, claim.assertion
+        range_, assertion = claim.result.claim.scope, claim.assertion
         if claim.role in ("refute", "printed"):
             continue
         if isinstance(assertion, lang.Normal):
@@ -78,22 +79,24 @@ def histograms(claims: Iterable[outline.Claim]) -> Iterator[tuple[Term, Term, in
                 yield statistic, over, max(rows), rows[max(rows)], is_law
 
 
-def _add(curves: dict[Term, Points], term: Term, points: Points) -> None:
+def _add(curves: dict[lang.Number, Points], term: lang.Number, points: Points) -> None:
     opposite = {c: -value for c, value in points.items()}
     if points and points not in curves.values() and opposite not in curves.values():
         curves[term] = {**curves.get(term, {}), **points}
 
 
-def _quantities(term: Term) -> Iterator[Term]:
+def _quantities(term: lang.Number) -> Iterator[lang.Number]:
     match term:
         case lang.Call() | lang.Size() | lang.Total() | lang.Mean() | lang.Variance():
             yield term
-        case ("neg" | "abs" | "add" | "sub" | "mul" | "div" | "pow", *operands):
-            for operand in operands:
-                yield from _quantities(operand)
+        case lang.Neg(operand) | lang.Abs(operand):
+            yield from _quantities(operand)
+        case lang.Add() | lang.Sub() | lang.Mul() | lang.Div() | lang.Pow():
+            yield from _quantities(term.left)
+            yield from _quantities(term.right)
 
 
-def _points(term: Term, sizes: list[int] | range) -> Points:
+def _points(term: lang.Number, sizes: list[int] | range) -> Points:
     try:
         found = values(term, sizes[0], sizes[-1])
     except KernelError:

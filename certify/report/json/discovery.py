@@ -69,7 +69,7 @@ def _residue(residue: Residue) -> dict[str, int]:
 
 
 def table(found: Table) -> dict[str, Any]:
-    rows, otherwise = found.claim.assertion.rows, found.claim.assertion.otherwise
+    rows, otherwise = found.rows, found.otherwise
     return {
         "rows": [
             {

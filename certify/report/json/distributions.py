@@ -26,17 +26,17 @@ def one_size(c: int | None, counts: Counts) -> dict[str, Any]:
 def whole(found: Distribution) -> dict[str, Any]:
     """Formulas are text in the proof language."""
     closed = found.closed and {
-        "formula": written(found.closed.assertion.right),
-        "range": show(found.closed.scope, "condition"),
+        "formula": written(found.closed.formula),
+        "range": show(found.closed.claim.scope, "condition"),
     }
     laws = [
         {
             "law": "normal",
-            "mean": written(claim.assertion.mean),
-            "variance": written(claim.assertion.variance),
-            "range": show(claim.scope, "condition"),
+            "mean": written(law.mean),
+            "variance": written(law.variance),
+            "range": show(law.claim.scope, "condition"),
         }
-        for claim in found.laws
+        for law in found.laws
     ]
     return {
         "table": {c: _counts(counts) for c, counts in found.table.items()},

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import occurrences
-from certify.kernel.terms.term import Term
 from certify.report.formulas import typeset
 from certify.report.latex.notation import escape, formula
 from certify.syntax.printing import Printer
 
 
-def section(printer: Printer, claims: list[Term]) -> Iterator[str]:
+def section(printer: Printer, claims: list[lang.Claim]) -> Iterator[str]:
     """A paragraph for each definition of the printer, which has named those in the claims."""
     named = {term.name: term for claim in claims for term in occurrences(claim, lang.Def)}
     if texts := printer.definitions():
@@ -30,5 +29,5 @@ def section(printer: Printer, claims: list[Term]) -> Iterator[str]:
                 yield "\\par\n".join(lines)
 
 
-def _equation(left: Term, right: Term) -> str:
+def _equation(left: lang.Number, right: lang.Number) -> str:
     return rf"$\displaystyle {formula(typeset.number(left))} = {formula(typeset.number(right))}$"

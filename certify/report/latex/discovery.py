@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 from certify.report.findings import (
     NO_TREND,
     first_terms,
@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 def solution(found: Solution) -> list[str]:
     """Paragraphs on all but the closed form, which is the statement's."""
 
-    def math(term: Term) -> str:
+    def math(term: lang.Number) -> str:
         return formula(typeset.number(term))
 
-    def equation(left: Term, right: Term) -> str:
+    def equation(left: lang.Number, right: lang.Number) -> str:
         return rf"$\displaystyle {math(left)} = {math(right)}$"
 
     paragraphs = [r"\subsection*{First terms}", escape(first_terms(found))]

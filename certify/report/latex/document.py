@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import rewriting, typeset
@@ -56,7 +56,7 @@ def statement(result: StatementResult, printer: Printer) -> str:
     return "\n".join(lines)
 
 
-def table(claim: outline.Claim, term: Term) -> str:
+def table(claim: outline.Claim, term: lang.Claim) -> str:
     """The rows of a table, with a verdict for each."""
     cells = typeset.table(term)
     verdicts = ["verdict", *(row.verdict for row in claim.rows())]

@@ -80,12 +80,11 @@ def _notes(term: Term, seen: set[Term]) -> Iterator[str]:
             yield "+ between sets is their disjoint union"
         case lang.Delta():
             yield "delta(a, b) is 1 if a = b, and else 0"
-    for part in term:
-        if isinstance(part, Term):
-            yield from _notes(part, seen)
+    for part in term.children:
+        yield from _notes(part, seen)
 
 
-def _has_palindromes(family: Term) -> bool:
+def _has_palindromes(family: lang.Family) -> bool:
     match family:
         case lang.Def(_, wider) | (lang.Where(wider) | lang.Select(wider) | lang.Classes(wider)):
             return _has_palindromes(wider)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP
-from certify.kernel.terms.term import Term
 from certify.report import outline
 
 
@@ -21,7 +20,7 @@ def grouped(claims: Iterable[outline.Claim]) -> list[list[outline.Claim]]:
 
 def caption(claim: outline.Claim) -> str:
     """Such as "w(b) - w(f(b)) for c >= 5 is 0, except:"."""
-    table = claim.assertion
+    table = claim.table
     statistic = _operand(claim.show(table.statistic, "statistic"))
     _, _, range_ = claim.opening.partition(f" on {claim.show(table.over, 'set')}")
     change = f"{statistic}(b) - {statistic}(f(b)){range_}"
@@ -39,7 +38,7 @@ def rows(group: Sequence[outline.Claim]) -> list[str]:
 
 
 def _cells(claim: outline.Claim) -> Iterator[list[str]]:
-    table = claim.assertion
+    table = claim.table
     head = [claim.show(table.map, "map"), claim.show(table.over, "set")]
     note = "as corrected" * (claim.role == "corrected")
     listed = [row for row in claim.rows() if row.pattern is not None]
@@ -50,11 +49,10 @@ def _cells(claim: outline.Claim) -> Iterator[list[str]]:
         yield [*head, "no exception", "", "", note]
 
 
-def _shape(claim: outline.Claim, pattern: Term | None) -> str:
+def _shape(claim: outline.Claim, pattern: lang.Pattern | None) -> str:
     """A pattern as the tuples that it matches, such as (..., >=3, 2)."""
     if pattern is None:
         return ""
-    pattern = outline.unwrap(pattern)
     items = [GAP, *pattern.items] if isinstance(pattern, lang.Ends) else pattern.items
     return f"({', '.join(claim.show(item, 'item') for item in items)})"
 

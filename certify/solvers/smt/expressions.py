@@ -8,7 +8,6 @@ variable `other`, so an obligation fails if a case is missing.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
 from math import lcm
 
 from certify.kernel import limits
@@ -18,8 +17,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import polynomial_classes
 from certify.kernel.terms.evaluation import rational, value, whole
 from certify.kernel.terms.lang import ONE, ZERO
-from certify.kernel.terms.rewriting import free, replace
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import Sort, free, memoized, replace
 from certify.solvers.smt.formulas import (
     Amount,
     compared,
@@ -35,24 +33,26 @@ _BYTES = 1_000_000
 _OPERATORS = {"==": "=", "!=": "distinct"}
 
 
-def given(term: Term, names: Iterable[tuple[str, int]]) -> Term:
+def given(term: Sort, names: Iterable[tuple[str, int]]) -> Sort:
     """The term with these values for some of its variables."""
     for name, x in names:
         term = replace(term, lang.Var(name), lang.Int(x))
     return term
 
 
-@cache
-def condition(term: Term) -> str:
+@memoized
+def condition(term: lang.Condition) -> str:
     """A bare condition. Its one variable, if it has one, becomes x."""
     try:
         match term:
             case lang.Always():
                 return "true"
-            case lang.Not(a):
-                return f"(not {condition(a)})"
-            case ("and" | "or" as tag, a, b):
-                return f"({tag} {condition(a)} {condition(b)})"
+            case lang.Not(operand):
+                return f"(not {condition(operand)})"
+            case lang.And(first, second):
+                return f"(and {condition(first)} {condition(second)})"
+            case lang.Or(first, second):
+                return f"(or {condition(first)} {condition(second)})"
             case lang.Cmp(op, a, b):
                 return compared(_OPERATORS.get(op, op), number(a), number(b))
     except Undecided:
@@ -61,8 +61,8 @@ def condition(term: Term) -> str:
     return "true" if value(term, {}) else "false"  # about irrational constants, say
 
 
-@cache
-def number(term: Term, modulus: int = 0) -> Amount:
+@memoized
+def number(term: lang.Number, modulus: int = 0) -> Amount:
     """A bare number. With a modulus, the numerator need only be right modulo that."""
     if not free(term):
         return constant(rational(term))
@@ -93,13 +93,13 @@ def number(term: Term, modulus: int = 0) -> Amount:
     raise Undecided(f"'{term.tag}' cannot be put to the solver")
 
 
-def _power(base: Term, exponent: int) -> Term:
+def _power(base: lang.Number, exponent: int) -> lang.Number:
     if exponent < 2:
         return base if exponent else ONE
     return lang.Mul(_power(base, exponent // 2), _power(base, exponent - exponent // 2))
 
 
-def _product(a: Term, b: Term, modulus: int) -> Amount:
+def _product(a: lang.Number, b: lang.Number, modulus: int) -> Amount:
     for factor, rest in ((a, b), (b, a)):
         if not free(factor):
             return times(rational(factor), number(rest, modulus))

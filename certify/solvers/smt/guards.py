@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import passes
-from certify.kernel.terms.term import Term
 from certify.solvers.smt.expressions import condition
 from certify.solvers.smt.formulas import either, every, numeral, read_at, remainder
 
@@ -33,7 +33,7 @@ ALWAYS = _guard("true", lambda _: True)
 
 
 @cache
-def written(test: Term) -> Guard:
+def written(test: lang.Condition) -> Guard:
     """A condition on the entry b, straight from its term."""
     return _guard(condition(test), partial(passes, test))
 

@@ -6,19 +6,19 @@ from itertools import count
 
 from certify.kernel.machines.from_terms import slots
 from certify.kernel.terms import lang
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.term import Terms
 from certify.kernel.terms.tuples import fold_step
 from certify.solvers.smt.expressions import condition, given, number
 from certify.solvers.smt.formulas import compared, constant, either, every
 from certify.solvers.smt.tables import FREELY, NOTHING, NOWHERE, Comparison, Edge, label
 
 
-def letters(check: Comparison, test: Term, each: Term) -> None:
+def letters(check: Comparison, test: lang.Condition, each: lang.Number) -> None:
     check.start([(FREELY, 0)])
     check.state(0, [(label(condition(test), (number(each),)), 0)], [FREELY])
 
 
-def matcher(check: Comparison, items: Term, counted: str | None) -> None:
+def matcher(check: Comparison, items: Terms[lang.Item], counted: str | None) -> None:
     """State i is before slot i of the pattern. A slot that repeats may be passed over."""
     chain, start = slots(items, counted)
 
@@ -35,7 +35,7 @@ def matcher(check: Comparison, items: Term, counted: str | None) -> None:
             check.state(i, onward(condition(test), weight, i if repeats else i + 1), [])
 
 
-def fold(check: Comparison, term: Term) -> None:
+def fold(check: Comparison, term: lang.Fold) -> None:
     """The state is the registers. The kernel suggests the next ones, and no others may occur."""
     modulus = term.modulus
     check.start([(FREELY, tuple(x % modulus for x in term.initial))])

@@ -7,8 +7,8 @@ from functools import cache
 from certify.kernel import limits
 from certify.kernel.machines.chains import Chain
 from certify.kernel.machines.machine import Machine
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes, refine
-from certify.kernel.terms.term import Term
 from certify.solvers.smt.guards import classes_of, written
 from certify.solvers.smt.operations import added, masks, moved
 from certify.solvers.smt.tables import FREELY, NOTHING, Comparison, Edge, Label, label, table_of
@@ -23,7 +23,7 @@ def through(check: Comparison, cases: tuple[Chain, ...], m: Machine) -> None:
     table = table_of(m)
 
     @cache
-    def writing(test: Term, edge: Label) -> list[tuple[Label, bool]]:
+    def writing(test: lang.Condition, edge: Label) -> list[tuple[Label, bool]]:
         """The edge at each entry that passes the test, and whether the run is lost there."""
         classes = classes_of(tuple(refine(m.alphabet, affine_classes(test, "b")).spans))
         mask = check.mask(written(test), classes) & check.mask(table.guards[edge], classes)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from certify.kernel.machines.machine import Machine
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 from certify.solvers.smt.expressions import condition, given, number
 from certify.solvers.smt.formulas import constant, either, every
 from certify.solvers.smt.guards import Classes, Guard, divided
@@ -47,7 +47,9 @@ def _split(check: Comparison, guards: Iterable[Guard]) -> list[Case]:
 
 
 @cache
-def _verdict(keep: Term, weight: Term, totals: tuple[int, ...]) -> tuple[Label, ...]:
+def _verdict(
+    keep: lang.Condition, weight: lang.Number, totals: tuple[int, ...]
+) -> tuple[Label, ...]:
     if not any(totals):
         return ()
     names = [(f"n{i}", n) for i, n in enumerate(totals)]
@@ -55,7 +57,11 @@ def _verdict(keep: Term, weight: Term, totals: tuple[int, ...]) -> tuple[Label, 
 
 
 def tally(
-    check: Comparison, machines: tuple[Machine, ...], keep: Term, weight: Term, most: int
+    check: Comparison,
+    machines: tuple[Machine, ...],
+    keep: lang.Condition,
+    weight: lang.Number,
+    most: int,
 ) -> None:
     """The state counts the partial runs in each state of each machine, up to `most`."""
     tables = [table_of(m) for m in machines]

@@ -5,15 +5,17 @@ from __future__ import annotations
 from functools import cache
 
 from certify.kernel.machines.machine import Machine
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet
-from certify.kernel.terms.term import Term
 from certify.solvers.smt.expressions import condition
 from certify.solvers.smt.formulas import either, every, implies, numeral, read_at, remainder, total
 from certify.solvers.smt.guards import ALWAYS
 from certify.solvers.smt.tables import NOTHING, NOWHERE, Comparison, Edge, Label, label, table_of
 
 
-def having(check: Comparison, m: Machine, test: Term, top: int | None, classes: Alphabet) -> None:
+def having(
+    check: Comparison, m: Machine, test: lang.Condition, top: int | None, classes: Alphabet
+) -> None:
     """The state (q, s) has the weight s so far, or a weight that no ending can tell from it.
 
     Without cuts, or from `top` on, s is reduced by the modulus. So the test has to have that period
