@@ -70,7 +70,7 @@ class ProofItem(pytest.Item):
         return prove_statements([self.statement], memo=self.config.stash.setdefault(_DECIDED, {}))
 
     def runtest(self) -> None:
-        from certify.discover.true_limits import explained
+        from certify.discover.sequences.true_limits import explained
         from certify.report.terminal import text
 
         run = self.results()

@@ -20,7 +20,8 @@ from certify.search.distributions import Counts, moments
 if TYPE_CHECKING:
     import sympy
 
-    from certify.discover import distribution, solve
+    from certify.discover.distributions import distribution
+    from certify.discover.sequences import solve
 
 
 class Histogram(dict[Any, int]):

@@ -14,7 +14,7 @@ from certify.report.latex import notation
 from certify.report.terminal.console import visible
 
 if TYPE_CHECKING:
-    from certify.discover.solve import Solution
+    from certify.discover.sequences.solve import Solution
 
 # Renderers differ on the escapes inside \text, so these characters are set outside it.
 _SPECIAL = {

@@ -17,7 +17,7 @@ from certify.api.results import Result, Results, StrPath
 from certify.api.shown import Shown
 from certify.api.solutions import Solution
 from certify.api.tables import Table
-from certify.discover.true_limits import explained
+from certify.discover.sequences.true_limits import explained
 from certify.kernel import limits
 from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.terms import lang
@@ -92,7 +92,9 @@ class Scope:
         """Find and prove the closed form of a count, total, mean or variance."""
         term = self._number(expression)
 
-        from certify.discover.solve import solve  # sympy is slow to load, and bad input needs none
+        from certify.discover.sequences.solve import (
+            solve,  # sympy is slow to load, and bad input needs none
+        )
 
         with _undecided(), resting(term, [self._module]) as grounds:
             found = solve(term)
@@ -106,7 +108,7 @@ class Scope:
         s, over, _ = parse_measured(_text(statistic), _text(set), [self._module], _text(map))
         f = parse_term(map, "map", [self._module])
 
-        from certify.discover.derive import NoTable, derive, measured
+        from certify.discover.tables.derive import NoTable, derive, measured
 
         with _undecided(), resting(measured(s, f, over), [self._module]) as grounds:
             found = derive(s, f, over, first)
@@ -130,7 +132,7 @@ class Scope:
         s, over, _ = parse_measured(_text(statistic), _text(set), [self._module])
         with _undecided(), resting(question(s, over), [self._module]) as grounds:
             if at is None:
-                from certify.discover.distribution import distribution
+                from certify.discover.distributions.distribution import distribution
 
                 found = distribution(s, over)
             tally = found.tally if at is None else Tally(s, over)

@@ -14,7 +14,7 @@ from certify.report.terminal import discovery
 if TYPE_CHECKING:
     import sympy
 
-    from certify.discover import solve
+    from certify.discover.sequences import solve
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from certify.report.json import discovery as data
 from certify.report.terminal import discovery
 
 if TYPE_CHECKING:
-    from certify.discover import derive
+    from certify.discover.tables import derive
 
 
 class Table:

@@ -45,7 +45,9 @@ def _solve(args: Namespace, console: Console) -> int:
     scope = library.scope(args.scope)
     term = parse_term(args.expression, "number", scope)
 
-    from certify.discover.solve import solve  # sympy is slow to load, and bad input needs none
+    from certify.discover.sequences.solve import (
+        solve,  # sympy is slow to load, and bad input needs none
+    )
 
     with resting(term, scope) as grounds:
         found = solve(term)
@@ -58,7 +60,7 @@ def _solve(args: Namespace, console: Console) -> int:
 
 def _table(args: Namespace, console: Console) -> int:
     from certify import library
-    from certify.discover.derive import NoTable, derive, measured
+    from certify.discover.tables.derive import NoTable, derive, measured
     from certify.proving.implicit_uses import resting
     from certify.report import findings
     from certify.report.json import discovery as data

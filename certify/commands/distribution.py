@@ -35,7 +35,9 @@ def _distribution(args: Namespace, console: Console) -> int:
         if args.at is not None or not free(bare(members)):
             return _one_size(statistic, members, grounds, args, console)
 
-        from certify.discover.distribution import distribution  # sympy is slow to load
+        from certify.discover.distributions.distribution import (
+            distribution,  # sympy is slow to load
+        )
         from certify.report.json import distributions as data
         from certify.report.latex import distributions as latex
         from certify.report.terminal import distributions as terminal

@@ -90,7 +90,7 @@ def prove(
     """The results for a selection and all it uses, with progress shown on a terminal."""
     with console.progress("proving") as show:
         try:
-            from certify.discover.true_limits import explained
+            from certify.discover.sequences.true_limits import explained
             from certify.proving.statements import prove_statements
 
             results = prove_statements(

@@ -14,8 +14,8 @@ from certify.search.distributions import Counts
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:
-    from certify.discover.distribution import Distribution
-    from certify.discover.solve import Solution
+    from certify.discover.distributions.distribution import Distribution
+    from certify.discover.sequences.solve import Solution
 
 _BARS = 60  # the most in one histogram
 _VISIBLE = 200  # a bar that is lower than the highest by this factor is left out at the ends

@@ -12,10 +12,10 @@ from certify.report.outline import exact
 from certify.syntax.printing import Printer, show
 
 if TYPE_CHECKING:
-    from certify.discover.asymptotics import Trend
-    from certify.discover.derive import Example, NoTable, Table
-    from certify.discover.formulas import Residue
-    from certify.discover.solve import Part, Solution
+    from certify.discover.sequences.asymptotics import Trend
+    from certify.discover.sequences.formulas import Residue
+    from certify.discover.sequences.solve import Part, Solution
+    from certify.discover.tables.derive import Example, NoTable, Table
 
 NO_TREND = "no single term of the closed form dominates"
 _OPENINGS = {
@@ -64,7 +64,7 @@ def remarks(
     plain: Callable[[str], str] = str,
 ) -> Iterator[str]:
     """Sentences under a trend. `write` sets a formula, and `plain` text in the proof language."""
-    from certify.discover import decimals  # it loads sympy, as finding the trend has done
+    from certify.discover.sequences import decimals  # it loads sympy, as finding the trend has done
 
     for root in trend.roots:
         digits = decimals.of_constant(root.variable, [root])

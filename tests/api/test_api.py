@@ -233,7 +233,7 @@ def test_the_closed_form_of_a_mean_goes_back_into_a_claim():
 def test_a_closed_form_that_is_not_proved_is_not_returned(monkeypatch):
     from dataclasses import replace
 
-    from certify.discover import solve
+    from certify.discover.sequences import solve
     from certify.syntax import parse_claim
 
     search, false = solve.solve, parse_claim("1 = 2", [])

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import FLAVOURS, World
 
-from certify.discover.derive import NoTable, derive
+from certify.discover.tables.derive import NoTable, derive
 from certify.proving.statements import prove_claim
 from certify.syntax import load_bundled, load_text, parse_term
 from certify.syntax.printing import show

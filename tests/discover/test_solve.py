@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import FLAVOURS, World
 
-from certify.discover.solve import solve
+from certify.discover.sequences.solve import solve
 from certify.discover.symbolic import c, x
 from certify.kernel.limits import Undecided
 from certify.proving.statements import prove_statements

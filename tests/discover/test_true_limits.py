@@ -4,7 +4,7 @@ import pytest
 from cli_runner import certify
 
 import certify as api
-from certify.discover import true_limits
+from certify.discover.sequences import true_limits
 from certify.kernel.terms import lang
 
 SCOPE = api.load().define("sequence F(n) = F(n-1) + F(n-2) from F(0) = 0, F(1) = 1")

@@ -14,9 +14,9 @@ from certify.report.outline import exact
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:
-    from certify.discover.derive import Example, NoTable, Table
-    from certify.discover.formulas import Residue
-    from certify.discover.solve import Solution
+    from certify.discover.sequences.formulas import Residue
+    from certify.discover.sequences.solve import Solution
+    from certify.discover.tables.derive import Example, NoTable, Table
 
 
 def solution(found: Solution) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from certify.search.distributions import Counts, moments
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:
-    from certify.discover.distribution import Distribution
+    from certify.discover.distributions.distribution import Distribution
 
 
 def _counts(counts: Counts) -> dict[str, str]:

@@ -14,7 +14,7 @@ from certify.report.formulas import typeset
 from certify.report.latex.notation import escape, formula
 
 if TYPE_CHECKING:
-    from certify.discover.solve import Solution
+    from certify.discover.sequences.solve import Solution
 
 
 def solution(found: Solution) -> list[str]:

@@ -10,7 +10,7 @@ from certify.report.outline import exact
 from certify.search.distributions import Counts
 
 if TYPE_CHECKING:
-    from certify.discover.distribution import Distribution
+    from certify.discover.distributions.distribution import Distribution
 
 _COLUMNS = 12  # of values in one table
 

@@ -19,10 +19,10 @@ from certify.report.terminal.text import Paint, plain
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:
-    from certify.discover.asymptotics import Trend
-    from certify.discover.derive import Table
-    from certify.discover.formulas import Residue
-    from certify.discover.solve import Part, Solution
+    from certify.discover.sequences.asymptotics import Trend
+    from certify.discover.sequences.formulas import Residue
+    from certify.discover.sequences.solve import Part, Solution
+    from certify.discover.tables.derive import Table
 
 
 def solution(found: Solution, paint: Paint = plain) -> Iterator[str]:

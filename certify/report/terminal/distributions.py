@@ -12,7 +12,7 @@ from certify.search.distributions import Counts, moments
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:
-    from certify.discover.distribution import Distribution
+    from certify.discover.distributions.distribution import Distribution
 
 _LONGEST = 50  # characters in a bar
 _COLUMNS = 16  # a table with more values lists them row by row

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from sympy import QQ, Poly, integer_nthroot
 from sympy.polys.matrices import DomainMatrix
 
-from certify.discover.fields import at_root, powered
+from certify.discover.sequences.fields import at_root, powered
 from certify.discover.symbolic import x
 from certify.kernel import limits
 from certify.kernel.numbers.polynomials import (

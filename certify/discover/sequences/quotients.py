@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from certify.discover.formulas import power, product
+from certify.discover.sequences.formulas import power, product
 from certify.kernel.limits import Undecided
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole

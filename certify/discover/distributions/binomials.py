@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from certify.discover.formulas import Signed, over, product, total
+from certify.discover.sequences.formulas import Signed, over, product, total
 from certify.discover.symbolic import x, y
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C, K

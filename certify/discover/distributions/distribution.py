@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from certify.discover import binomials
-from certify.discover.formulas import Signed, over, power, product, total
-from certify.discover.solve import Solution, solve
+from certify.discover.distributions import binomials
+from certify.discover.sequences.formulas import Signed, over, power, product, total
+from certify.discover.sequences.solve import Solution, solve
 from certify.discover.symbolic import x, y
 from certify.kernel import limits
 from certify.kernel.generating.laws import QUASI_POWERS

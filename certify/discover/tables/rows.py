@@ -13,7 +13,7 @@ from itertools import groupby, product
 from math import inf
 from typing import Any
 
-from certify.discover.shapes import Item, Language, Shape
+from certify.discover.tables.shapes import Item, Language, Shape
 from certify.kernel import limits
 from certify.kernel.machines.machine import FREE, Edge, Machine, build
 from certify.kernel.numbers.algebraic import Number

@@ -10,8 +10,8 @@ from typing import Any
 from mpmath import libmp
 from mpmath.ctx_iv import MPIntervalContext
 
-from certify.discover.asymptotics import Root, Trend
-from certify.discover.exponentials import poly
+from certify.discover.sequences.asymptotics import Root, Trend
+from certify.discover.sequences.exponentials import poly
 from certify.kernel.terms import lang
 from certify.kernel.terms.term import Term
 from certify.syntax.printing import show

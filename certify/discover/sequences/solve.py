@@ -11,10 +11,18 @@ from typing import Any
 
 import sympy
 
-from certify.discover import asymptotics, formulas, quotients
-from certify.discover.asymptotics import Lead, Trend, lead, polynomial_part
-from certify.discover.exponentials import Classes, Recurrent, combine, expand
-from certify.discover.formulas import Case, Mixed, Residue, Summand, monomials, power, total
+from certify.discover.sequences import asymptotics, formulas, quotients
+from certify.discover.sequences.asymptotics import Lead, Trend, lead, polynomial_part
+from certify.discover.sequences.exponentials import Classes, Recurrent, combine, expand
+from certify.discover.sequences.formulas import (
+    Case,
+    Mixed,
+    Residue,
+    Summand,
+    monomials,
+    power,
+    total,
+)
 from certify.discover.symbolic import c, to_sympy
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.polynomials import Polynomial, plus, times, trimmed

@@ -136,7 +136,7 @@ def _radicals(estimate: Fraction) -> Iterator[lang.Number]:
     import mpmath
     import sympy
 
-    from certify.discover.asymptotics import Root
+    from certify.discover.sequences.asymptotics import Root
     from certify.discover.symbolic import from_sympy
 
     if not _CLOSE < abs(estimate) < _COEFFICIENT:

@@ -12,8 +12,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import sympy
 
-from certify.discover.exponentials import UNIT, Base, Classes, Expansion, combine, poly
-from certify.discover.fields import at_root, in_powers
+from certify.discover.sequences.exponentials import UNIT, Base, Classes, Expansion, combine, poly
+from certify.discover.sequences.fields import at_root, in_powers
 from certify.discover.symbolic import from_sympy
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, plus, trimmed

@@ -12,9 +12,17 @@ from typing import Any, NamedTuple
 import mpmath
 import sympy
 
-from certify.discover import formulas
-from certify.discover.exponentials import UNIT, Base, Expansion, poly
-from certify.discover.formulas import Residue, Signed, Summand, over, power, product, total
+from certify.discover.sequences import formulas
+from certify.discover.sequences.exponentials import UNIT, Base, Expansion, poly
+from certify.discover.sequences.formulas import (
+    Residue,
+    Signed,
+    Summand,
+    over,
+    power,
+    product,
+    total,
+)
 from certify.discover.symbolic import from_sympy, to_sympy
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, long_division, power_sums

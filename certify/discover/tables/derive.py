@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import accumulate, islice
 
-from certify.discover import differences, images, rows
-from certify.discover.rows import Rows
+from certify.discover.tables import differences, images, rows
+from certify.discover.tables.rows import Rows
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.acceptors import having
 from certify.kernel.machines.families import acceptor, order, tuples_of

@@ -1,0 +1,1 @@
+"""Formulas for how many elements have each value of a statistic."""

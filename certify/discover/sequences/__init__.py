@@ -1,0 +1,1 @@
+"""Closed forms, asymptotics and limits of numbers that depend on c."""

@@ -1,0 +1,1 @@
+"""Tables of how a map changes a statistic."""
