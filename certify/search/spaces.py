@@ -12,7 +12,7 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.limits import Exhausted, Undecided
 from certify.kernel.linear.identities import Identity, Spaces
-from certify.kernel.linear.links import grid
+from certify.kernel.linear.pairs import grid
 from certify.kernel.linear.readings import ZIPPED
 from certify.kernel.machines.families import order
 from certify.kernel.machines.from_terms import weigher

@@ -18,7 +18,7 @@ from certify.kernel.linear.forms import (
     times,
 )
 from certify.kernel.linear.images import through
-from certify.kernel.linear.links import moved, number_marked, number_of, number_passes
+from certify.kernel.linear.pairs import moved, number_marked, number_of, number_passes
 from certify.kernel.linear.readings import ZIPPED, outwards
 from certify.kernel.machines.families import Family
 from certify.kernel.machines.from_terms import letters, partial_parts, restrict, weigher

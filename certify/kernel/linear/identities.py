@@ -20,7 +20,7 @@ from certify.kernel.linear.from_terms import (
     split,
     ways,
 )
-from certify.kernel.linear.links import grid
+from certify.kernel.linear.pairs import grid
 from certify.kernel.linear.readings import ZIPPED, zipped
 from certify.kernel.machines import goals as machines
 from certify.kernel.machines import invariants

@@ -13,7 +13,7 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.linear.forms import Form, Vector, constant_form, summed, times
 from certify.kernel.linear.from_terms import form_of, has_links, marking, reading_for, split
-from certify.kernel.linear.links import Grid, grid
+from certify.kernel.linear.pairs import Grid, grid
 from certify.kernel.linear.readings import ZIPPED, zipped
 from certify.kernel.machines.families import Family, acceptor, total_by_enumeration
 from certify.kernel.machines.from_terms import weigher
