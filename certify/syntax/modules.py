@@ -6,7 +6,9 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal, overload
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.term import Term
 from certify.syntax import limits
 from certify.syntax.elaboration.files import File
@@ -117,6 +119,22 @@ def parse_claim(text: str, scope: Sequence[Module]) -> Written:
     return File(Text(text, "<claim>"), scope).claim()
 
 
+@overload
+def parse_term(text: str, sort: Literal["number"], scope: Sequence[Module]) -> lang.Number: ...
+@overload
+def parse_term(
+    text: str, sort: Literal["statistic"], scope: Sequence[Module]
+) -> lang.Statistic: ...
+@overload
+def parse_term(text: str, sort: Literal["property"], scope: Sequence[Module]) -> lang.Property: ...
+@overload
+def parse_term(text: str, sort: Literal["family"], scope: Sequence[Module]) -> lang.Family: ...
+@overload
+def parse_term(text: str, sort: Literal["set"], scope: Sequence[Module]) -> lang.Set: ...
+@overload
+def parse_term(text: str, sort: Literal["map"], scope: Sequence[Module]) -> lang.Map: ...
+@overload
+def parse_term(text: str, sort: str, scope: Sequence[Module]) -> Term: ...
 def parse_term(text: str, sort: str, scope: Sequence[Module]) -> Term:
     """Read a number, statistic, property, family, set or map. Numbers and sets may use c."""
     return File(Text(text, "<expression>"), scope).term(sort)
@@ -124,7 +142,7 @@ def parse_term(text: str, sort: str, scope: Sequence[Module]) -> Term:
 
 def parse_measured(
     statistic: str, members: str, scope: Sequence[Module], function: str | None = None
-) -> tuple[Term, Term, Term | None]:
+) -> tuple[lang.Statistic, lang.Set, lang.Map | None]:
     """Read a statistic, a set and perhaps a map. The statistic has to be meant for the tuples of
     the set, and for their images."""
     file = File(Text(statistic, "<expression>"), scope)

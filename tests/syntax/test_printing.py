@@ -58,6 +58,10 @@ def anonymous(term):
             return walk(lang.Test(lang.Cmp("==", B, term[1])), scope)
         if tag == "tuples":
             return from_parts(tag, walk(term[1], bind(scope, "b")), walk(term[2], scope))
+        if tag == "summation":  # its bounds do not see its variable
+            inner = bind(scope, [term.variable.name])
+            bounds = walk(term.low, scope), walk(term.high, scope)
+            return from_parts(tag, walk(term.variable, inner), *bounds, walk(term.body, inner))
         if tag == "row":  # its two patterns share their runs
             scope = bind(scope, [n for p in term[1:3] if p for n in local(p[1], False)])
             shapes = (p and from_parts(p[0], walk(p[1], scope)) for p in term[1:3])

@@ -11,7 +11,7 @@ from functools import cache
 from certify.kernel.generating.laws import QUASI_POWERS
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ZERO
-from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.rewriting import memoized
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.term import Term, Terms
 from certify.syntax import limits
@@ -30,7 +30,7 @@ _LAW = "a limit law is written `limit distribution(statistic, set) = normal(mean
 
 @dataclass(frozen=True)
 class Claim:
-    term: Term
+    term: lang.Claim
     source: Source
 
 
@@ -110,7 +110,9 @@ class Claims:
 
     # Assertions
 
-    def _assertions(self, node: Node, variables: Variables) -> Iterator[tuple[Term, Node, str]]:
+    def _assertions(
+        self, node: Node, variables: Variables
+    ) -> Iterator[tuple[lang.Assertion, Node, str]]:
         """Each assertion with the node where it starts, and its text."""
         chain = node.ungrouped()
         if chain.kind == "chain":
@@ -124,28 +126,27 @@ class Claims:
         else:
             yield self._assertion(node, variables), node, self._excerpt(node)
 
-    def _assertion(self, node: Node, variables: Variables) -> Term:
+    def _assertion(self, node: Node, variables: Variables) -> lang.Assertion:
         read, kind, parts = self.read, node.kind, node.children
         if kind == "partition":
-            return from_parts(kind, read.set(parts[0], variables), self._sets(parts[1:], variables))
+            return lang.Partition(read.set(parts[0], variables), self._sets(parts[1:], variables))
         if kind == "bijection":
             function, source = read.map(parts[0], variables), read.set(parts[1], variables)
-            return from_parts(kind, function, source, self._sets(parts[2:], variables))
+            return lang.Bijection(function, source, self._sets(parts[2:], variables))
         if kind == "inverse":
-            maps = [read.map(part, variables) for part in parts[:2]]
-            return from_parts(kind, *maps, *(read.set(part, variables) for part in parts[2:]))
+            back, function = (read.map(part, variables) for part in parts[:2])
+            source, target = (read.set(part, variables) for part in parts[2:])
+            return lang.Inverse(back, function, source, target)
         if kind == "every":
             over = read.set(parts[1], variables)
-            return from_parts(
-                kind, read.property(parts[0], self._on(over, parts[0], variables)), over
-            )
+            return lang.Every(read.property(parts[0], self._on(over, parts[0], variables)), over)
         if kind == "limit" and self._calls(parts[0], "distribution"):
             return self._law(parts[0], parts[1], variables)
         if kind == "limit":
             value = read.number(parts[1], variables.inside("the value of a limit"))
-            return from_parts(kind, read.number(parts[0], variables), value)
+            return lang.Limit(read.number(parts[0], variables), value)
         if kind == "near":
-            return from_parts(kind, read.number(parts[0], variables), *_digits(parts[1]))
+            return lang.Near(read.number(parts[0], variables), *_digits(parts[1]))
         if kind == "table":
             return self._table(node, variables)
         if kind == "induction":
@@ -165,7 +166,7 @@ class Claims:
             raise Fault(node, _LAW)
         return is_pair and self.read.sort(node.children[0]) != "statistic"
 
-    def _law(self, left: Node, right: Node, variables: Variables) -> Term:
+    def _law(self, left: Node, right: Node, variables: Variables) -> lang.Normal:
         if not self._calls(right, "normal"):
             raise Fault(right, _LAW)
         statistic, members = left.children[1].children
@@ -174,7 +175,7 @@ class Claims:
         self.uses[QUASI_POWERS] = None
         return lang.Normal(*taken, *moments)
 
-    def _on(self, over: Term, node: Node, variables: Variables) -> Variables:
+    def _on(self, over: lang.Set, node: Node, variables: Variables) -> Variables:
         """The variables for what is said about each tuple of a set, whose size may tell c."""
         words = {part.word for part in node.walk() if part.kind == "name"}
         statistics = {}
@@ -183,9 +184,9 @@ class Claims:
                 statistics[name] = as_statistic(variables.visible[name], over)
         return variables.at_tuple({name: term for name, term in statistics.items() if term})
 
-    def _sets(self, nodes: Sequence[Node], variables: Variables) -> Term:
+    def _sets(self, nodes: Sequence[Node], variables: Variables) -> Terms[lang.Set]:
         """The parts of a list, or of a disjoint union."""
-        parts: list[Term] = []
+        parts: list[lang.Set] = []
         for node in map(Node.ungrouped, nodes):
             if node.kind == "add":
                 parts += self._sets(node.children, variables)
@@ -193,7 +194,7 @@ class Claims:
                 parts.append(self.read.set(node, variables))
         return Terms(*parts)
 
-    def _link(self, left: Node, op: Node, right: Node, variables: Variables) -> Term:
+    def _link(self, left: Node, op: Node, right: Node, variables: Variables) -> lang.Assertion:
         read = self.read
         left, right = (s if s.kind == "group" else s.ungrouped() for s in (left, right))
         sorts = [
@@ -221,21 +222,15 @@ class Claims:
         listed = (lang.Tuple(read.entries(part, variables)) for part in right.children)
         return lang.Listing(members, Terms(*listed))
 
-    def _table(self, node: Node, variables: Variables) -> Term:
+    def _table(self, node: Node, variables: Variables) -> lang.Table:
         read = self.read
         statistic, function, members = node.children[:3]
         head = read.statistic(statistic, variables), read.map(function, variables)
         source = read.set(members, variables)
-        rows: list[Term] = []
+        rows: list[lang.Row] = []
         for row in node.find("row"):
             within(row, len(rows) + 1, limits.CLAIMS, "rows in a table")
-            shapes = [
-                from_parts(
-                    "ends" if s.word == "[" else "whole",
-                    read.patterns.items(s.children[0], variables),
-                )
-                for s in row.find("shape")
-            ]
+            shapes = [self._shape(shape, variables) for shape in row.find("shape")]
             runs = {m: lang.Var(m) for s in shapes for m in bound_by(s.items, entries=False)}
             value = read.number(row.children[-1], variables.bind(runs).inside("a row's value"))
             rows.append(lang.Row(shapes[0], shapes[1] if shapes[1:] else None, value))
@@ -248,14 +243,18 @@ class Claims:
             raise Fault(node, "a table needs at least one row")
         return lang.Table(*head, source, Terms(*rows), rest)
 
-    def _induction(self, node: Node, variables: Variables) -> Term:
+    def _shape(self, node: Node, variables: Variables) -> lang.Pattern:
+        items = self.read.patterns.items(node.children[0], variables)
+        return lang.Ends(items) if node.word == "[" else lang.Whole(items)
+
+    def _induction(self, node: Node, variables: Variables) -> lang.Induction:
         name, formula, members, grounds = node.children
         unknown = self.read.statistic(name, variables)
         if not isinstance(unknown, lang.Opaque):
             raise Fault(name, "an induction finds a formula for a name declared with `invariant`")
         over = self.read.set(members, variables)
         sides = self.read.statistic(formula, self._on(over, formula, variables)), over
-        premises: list[Term] = []
+        premises: list[lang.Claim] = []
         distinct = {part.word if part.kind == "LABEL" else part: part for part in grounds.children}
         for part in distinct.values():
             if part.kind == "LABEL":
@@ -276,23 +275,28 @@ class Claims:
         return lang.Induction(unknown, *sides, Terms(*dict.fromkeys(premises)))
 
 
-@cache
-def _assumed(statement: Statement) -> dict[Term, None]:
-    holding = ("prove", "corrected") if statement.citation is None else ("prove",)
-    return dict.fromkeys(claim for role, claim in statement.claims() if role in holding)
+@memoized
+def _assumed(statement: Statement) -> dict[lang.Claim, None]:
+    claims = []
+    for step in statement.steps:
+        if isinstance(step, lang.Prove):
+            claims.append(step.claim)
+        elif isinstance(step, lang.Erratum) and statement.citation is None:
+            claims += step.corrected
+    return dict.fromkeys(claims)
 
 
-@cache
-def _rules(source: Written, unknown: Term) -> list[Term]:
+@memoized
+def _rules(source: Written, unknown: lang.Opaque) -> list[lang.Claim]:
     return [claim for claim in _assumed(source) if _is_rule(claim, unknown)]
 
 
-def _is_rule(claim: Term, unknown: Term) -> bool:
+def _is_rule(claim: lang.Claim, unknown: lang.Opaque) -> bool:
     """Whether it is `unknown = EXPR on PART`, with `unknown` in EXPR only after a map."""
 
     @cache
     def occurs(term: Term) -> bool:
-        below = (part for part in term if isinstance(part, Term))
+        below = term.children
         return term is unknown or (not isinstance(term, lang.After) and any(map(occurs, below)))
 
     match claim.assertion:

@@ -6,27 +6,27 @@ meaning. So the check belongs to the reader, and certificates know nothing of it
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, reduce
+from functools import reduce
 
 from certify.kernel.limits import KernelError
 from certify.kernel.machines.families import gather
 from certify.kernel.terms import lang
-from certify.kernel.terms.lang import GAP, TRUE, C
-from certify.kernel.terms.rewriting import bare, joined
-from certify.kernel.terms.schema import from_parts
+from certify.kernel.terms.lang import TRUE, C
+from certify.kernel.terms.rewriting import bare, conjuncts, joined, memoized
 from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.tuples import items_of
 from certify.syntax.elaboration.inclusion import Outsider, Place, evidently_within, outsider
-from certify.syntax.elaboration.scope import Definition, Domain, Names
+from certify.syntax.elaboration.scope import Definition, Domain, Names, is_family
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
 from certify.syntax.text.tree import Fault, Node
 
 
 class _Misplaced(Exception):
-    def __init__(self, term: Term, place: Place, found: Outsider) -> None:
+    def __init__(self, term: lang.Def[Term] | lang.Opaque, place: Place, found: Outsider) -> None:
         super().__init__()
         self.term, self.place, self.found = term, place, found
 
@@ -68,13 +68,13 @@ class Uses:
         other = None if isinstance(source, lang.Tuple) else self._fitting(source, domain.family)
         return Fault(name, cause + (f"; did you mean `{other}`?" if other else ""))
 
-    def _fitting(self, wrong: Term, family: Term) -> str | None:
+    def _fitting(self, wrong: lang.Family, family: lang.Family) -> str | None:
         """For a family of classes, one with the same symmetries that is within this family."""
         symmetries = gather(bare(wrong)).symmetries
         for name in self._definitions.meanings if symmetries else ():
             for definition in self._definitions.all(name):
                 with suppress(KernelError):
-                    if definition.sort != "family" or definition.term is wrong:
+                    if not is_family(definition.term) or definition.term is wrong:
                         continue
                     own = gather(bare(definition.term))
                     if own.symmetries == symmetries and evidently_within(own, gather(bare(family))):
@@ -85,9 +85,9 @@ class Uses:
 class _Walk:
     """Follows a term down to those definitions, knowing at which tuples each part is taken."""
 
-    def __init__(self, families: Mapping[Term, Term]) -> None:
+    def __init__(self, families: Mapping[Term, lang.Family]) -> None:
         self.families = families
-        self.scope = TRUE
+        self.scope: lang.Condition = TRUE
         self.passed: set[tuple[Term, Place | None]] = set()
 
     def term(self, term: Term, place: Place | None) -> None:
@@ -96,7 +96,7 @@ class _Walk:
         if isinstance(term, (lang.Def, lang.Opaque)):
             self._definition(term, place)
         elif place and isinstance(term, (lang.And, lang.Or)):
-            self._guarded(list(self._operands(term, term.tag)), place, isinstance(term, lang.And))
+            self._guarded(_operands(term, type(term)), place, isinstance(term, lang.And))
         elif place and isinstance(term, lang.After):
             function = term.map if place.map is None else lang.Compose(term.map, place.map)
             self.term(term.statistic, replace(place, map=function))
@@ -105,19 +105,20 @@ class _Walk:
             self._parts(term, place)
         self.passed.add((term, place))
 
-    def _definition(self, term: Term, place: Place | None) -> None:
+    def _definition(self, term: lang.Def[Term] | lang.Opaque, place: Place | None) -> None:
         if place is None:  # whatever it holds was checked where it was defined
             return
-        if term not in self.families:
+        if term in self.families:
+            if found := outsider(place, self.families[term]):
+                raise _Misplaced(term, place, found)
+        elif isinstance(term, lang.Def):
             self.term(term.body, place)
-        elif found := outsider(place, self.families[term]):
-            raise _Misplaced(term, place, found)
 
     def _parts(self, term: Term, place: Place | None) -> None:
         match term:
             case lang.Claim(scope, assertion):
                 self.term(scope, None)
-                plain = [part for part in self._operands(scope, "and") if "k" not in free(part)]
+                plain = [part for part in conjuncts(scope) if "k" not in free(part)]
                 self.scope = joined(lang.And, plain, TRUE) if "k" in free(scope) else scope
                 self.term(assertion, None)
                 return
@@ -165,52 +166,44 @@ class _Walk:
             case lang.Where() | lang.Select() | lang.Palindromes() | lang.Classes() | lang.Tuples():
                 self._family(term, C, TRUE)
                 return
-        for part in term:
-            if isinstance(part, Term):
-                self.term(part, place if term.tag not in _OWN_PLACE else None)
+        for part in term.children:
+            self.term(part, None if isinstance(term, _OWN_PLACE) else place)
 
-    def _place(self, over: Term) -> Place:
+    def _place(self, over: lang.Set) -> Place:
         if not free(over.size) <= {"c"}:
             return Place(over.family)
         return Place(over.family, over.size, self.scope)
 
-    def _rows(self, table: Term) -> Place:
+    def _rows(self, table: lang.Table) -> Place:
         """A table without `otherwise` says nothing about the tuples that no row matches."""
         place = self._place(table.over)
         if table.otherwise is not None or len(table.rows) > _ROWS:
             return place
-        patterns = (row.pattern for row in table.rows)
-        tests = [lang.Match(Terms(*[GAP] * isinstance(p, lang.Ends), *p.items)) for p in patterns]
-        return replace(place, conditions=(reduce(lambda a, b: lang.Or(a, b), tests),))
+        tests: list[lang.Property] = [lang.Match(items_of(row.pattern)) for row in table.rows]
+        return replace(place, conditions=(reduce(lang.Or, tests),))
 
-    def _family(self, family: Term, size: Term, scope: Term | None = None) -> None:
+    def _family(
+        self, family: lang.Family, size: lang.Number, scope: lang.Condition | None = None
+    ) -> None:
         """Its properties are taken together, on what is left of it without them."""
-        properties: list[Term] = []
+        properties: list[lang.Property] = []
 
-        def unfiltered(term: Term) -> Term:
+        def unfiltered(term: lang.Family) -> lang.Family:
             if isinstance(term, lang.Where):
-                properties.extend(self._operands(term.property, "and"))
+                properties.extend(conjuncts(term.property))
                 return unfiltered(term.family)
             if isinstance(term, lang.Tuples):
                 self.term(term.entries, None)
                 self.term(term.size, Place(term))
             if isinstance(term, (lang.Def, lang.Tuples)):
                 return term
-            tag, inner, *rest = term
-            self.term(Terms(*rest), None)
-            return from_parts(tag, unfiltered(inner), *rest)
+            self.term(Terms(*term.children[1:]), None)
+            return term.rebuilt(lambda part: unfiltered(part) if part is term.family else part)
 
         place = Place(unfiltered(family), size, scope or self.scope)
         self._guarded(properties, place, True)
 
-    def _operands(self, term: Term, tag: str) -> Iterator[Term]:
-        if term.tag == tag:
-            yield from self._operands(term.left, tag)
-            yield from self._operands(term.right, tag)
-        else:
-            yield term
-
-    def _guarded(self, properties: Sequence[Term], place: Place, holds: bool) -> None:
+    def _guarded(self, properties: Sequence[lang.Property], place: Place, holds: bool) -> None:
         """In `knot and genus == 1`, `genus` matters only where `knot` holds; beside `or`, only
         where it fails. So each property that passes narrows the place for the others."""
         while properties:
@@ -229,12 +222,18 @@ class _Walk:
 
 
 # Forms whose statistics are not taken at the tuple around them.
-_OWN_PLACE = ("total", "mean", "variance", "at", "subtotal", "normal")
+_OWN_PLACE = (lang.Total, lang.Mean, lang.Variance, lang.At, lang.Subtotal, lang.Normal)
 _ROWS = 100  # the rows of a longer table are not told from the rest of its set
 
 
-@cache
+def _operands(term: lang.Property, form: type[Term]) -> list[lang.Property]:
+    if isinstance(term, (lang.And, lang.Or)) and type(term) is form:
+        return _operands(term.left, form) + _operands(term.right, form)
+    return [term]
+
+
+@memoized
 def _named_in(term: Term) -> frozenset[Term]:
     """The definitions and invariants that are part of the term."""
     own = frozenset([term] if isinstance(term, (lang.Def, lang.Opaque)) else [])
-    return own.union(*[_named_in(part) for part in term if isinstance(part, Term)])
+    return own.union(*[_named_in(part) for part in term.children])

@@ -2,42 +2,57 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
 from itertools import pairwise
+from typing import TypeVar
 
-from certify.kernel.limits import Exhausted, Rejected, Undecided, metered
+from certify.kernel.limits import Exhausted, Undecided, metered
 from certify.kernel.machines.families import Infinite, check_finite
 from certify.kernel.terms import lang
-from certify.kernel.terms.lang import GAP, ONE, B, C, X
-from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.schema import FORMS, from_parts, require
+from certify.kernel.terms.lang import GAP, ONE, TRUE, B, C, X
+from certify.kernel.terms.rewriting import Amount, Truth, bare
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
 from certify.syntax.elaboration import series
+from certify.syntax.elaboration.comparisons import Side, compare
 from certify.syntax.elaboration.functions import (
-    AtEach,
     binomial,
-    compare_absolute,
     determinant,
     is_natural,
+    is_statistic,
 )
-from certify.syntax.elaboration.pairs import is_about_pairs, pairs
+from certify.syntax.elaboration.pairs import all_pairs, counted_pairs, is_about_pairs
 from certify.syntax.elaboration.patterns import Patterns, local_name
 from certify.syntax.elaboration.scope import Definition, Names, Variables
-from certify.syntax.elaboration.vocabulary import BUILT_IN, FUNCTIONS, Vocabulary
+from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary
 from certify.syntax.printing.conventions import ceiling, floor, free, rational, unnamed
 from certify.syntax.text.tree import Fault, Node, within
 
-Reader = Callable[[Node, Variables], Term]
+_Side = TypeVar("_Side")
 
 _TOO_LARGE = 10**limits.DIGITS
 _STEPS = 20_000_000  # to see whether the first family of a file is infinite; later ones get fewer
 _UNCHECKED = 20  # families that were too large for that, after which no more are tried
 
-_OF_RELATIVES = {"least": lang.Least, "greatest": lang.Greatest, "the": lang.The, "each": AtEach}
+_CONNECTIVES = ("not", "and", "or")
+_AGGREGATES: dict[str, series.Aggregate] = {
+    "total": lang.Total,
+    "mean": lang.Mean,
+    "variance": lang.Variance,
+}
+_OF_RELATIVES: dict[str, type[lang.Least | lang.Greatest | lang.The]] = {
+    "least": lang.Least,
+    "greatest": lang.Greatest,
+    "the": lang.The,
+}
+_RELATIVES: dict[str, type[lang.Relatives]] = {
+    "same_value": lang.SameValue,
+    "same_value_mod_1": lang.SameValueMod1,
+    "opposite_value": lang.OppositeValue,
+    "opposite_value_mod_1": lang.OppositeValueMod1,
+}
 
 
 class Expressions(Vocabulary):
@@ -50,7 +65,9 @@ class Expressions(Vocabulary):
 
     # Numbers and statistics
 
-    def _arithmetic(self, node: Node, variables: Variables, read: Reader) -> Term | None:
+    def _arithmetic(
+        self, node: Node, variables: Variables, read: Callable[[Node, Variables], Amount]
+    ) -> Amount | None:
         """The forms that numbers and statistics share."""
         kind, parts = node.kind, node.children
         if kind == "number":
@@ -59,36 +76,42 @@ class Expressions(Vocabulary):
             return top if bottom is ONE else lang.Div(top, bottom)
         if kind == "neg":
             inner = read(parts[0], variables)
-            literal = parts[0].kind == "number" and isinstance(inner, lang.Int)
-            return lang.Int(-inner.value) if literal else lang.Neg(inner)
+            if parts[0].kind == "number" and isinstance(inner, lang.Int):
+                return lang.Int(-inner.value)
+            return lang.Neg(inner)
         if kind in ("add", "sub", "mul", "div", "mod", "pow"):
             left, right = read(parts[0], variables), read(parts[1], variables)
             if kind in ("mod", "pow"):
                 _check_operand(kind, parts[1], right)
-            return from_parts(kind, left, right)
+            return _operation(kind, left, right)
         function = self._function(node)
         if function in ("floor", "ceil"):
             inner = read(self._arguments(node, 1)[0], variables)
             return floor(inner) if function == "floor" else ceiling(inner)
-        if function == "binomial":
-            return self._binomial(node, variables, read)
         return None
 
-    def _binomial(self, node: Node, variables: Variables, read: Reader) -> Term:
+    def _binomial(self, node: Node, variables: Variables) -> lang.Number:
         upper, lower = self._arguments(node, 2)
-        n = read(upper, variables)
+        n, k = self.number(upper, variables), self.number(lower, variables)
+        return lang.Binomial(n, k) if free(k) else binomial(n, self._lower_index(lower, variables))
+
+    def _binomial_of_count(self, node: Node, variables: Variables) -> lang.Statistic:
+        upper, lower = self._arguments(node, 2)
+        n = self.statistic(upper, variables)
         if free(self.number(lower, variables)):
-            if read == self.statistic:
-                raise Fault(lower, "in a statistic, the lower index has to be a constant")
-            return lang.Binomial(n, self.number(lower, variables))
-        k = self.integer(lower, variables)
-        within(lower, k, limits.BINOMIAL, "for the lower index of a binomial")
-        if read == self.statistic and not (k > 0 and is_natural(n)):
+            raise Fault(lower, "in a statistic, the lower index has to be a constant")
+        k = self._lower_index(lower, variables)
+        if k < 1 or not is_natural(n):
             cause = "`binomial` takes a statistic only if that is plainly a count, with k >= 1"
             raise Fault(node, f"{cause}; write the product out, as in `w*(w - 1)/2`")
         return binomial(n, k)
 
-    def number(self, node: Node, variables: Variables) -> Term:
+    def _lower_index(self, node: Node, variables: Variables) -> int:
+        k = self.integer(node, variables)
+        within(node, k, limits.BINOMIAL, "for the lower index of a binomial")
+        return k
+
+    def number(self, node: Node, variables: Variables) -> lang.Number:
         node = node.ungrouped()
         kind, parts = node.kind, node.children
         if variables.of_tuple:  # a number is not taken at the tuple
@@ -108,13 +131,15 @@ class Expressions(Vocabulary):
             if self.sort(parts[0]) in ("set", "family") and not (
                 parts[0].kind == "name" and parts[0].word in variables
             ):
-                return series.aggregate(self, "size", None, parts[0], variables)
+                return series.aggregate(self, lang.Total, None, parts[0], variables)
             self._refuse_unknown_family(parts[0].ungrouped(), variables)
             return lang.Abs(self.number(parts[0], variables))
         if kind == "imaginary":
             raise Fault(node, "`i` is only for the digits after `~`; write `sqrt(-1)`")
         if term := self._arithmetic(node, variables, self.number):
             return term
+        if self._function(node) == "binomial":
+            return self._binomial(node, variables)
         if kind != "call" or is_about_pairs(node):
             raise self.mismatch(node, "number", variables)
         callee = parts[0].ungrouped()
@@ -151,12 +176,12 @@ class Expressions(Vocabulary):
         if not (is_own or self.lookup(callee) or self._function(node)):
             raise self._unknown(callee, ("family", "sequence"), variables)
 
-    def _call(self, node: Node, variables: Variables) -> Term:
+    def _call(self, node: Node, variables: Variables) -> lang.Number:
         callee, arguments = node.children[0].ungrouped(), node.children[1]
         sort = self.sort(callee)
         if sort == "sequence" and callee.kind == "name":
             index = self.number(_only(arguments, "a sequence takes one index"), variables)
-            return lang.Call(self._named(callee, sort, variables), index)
+            return lang.Call(self._named(callee, "sequence", variables), index)
         if sort == "statistic":
             return lang.At(self.statistic(callee, variables), self.entries(arguments, variables))
         if sort == "number":
@@ -165,7 +190,7 @@ class Expressions(Vocabulary):
             raise Fault(arguments, "expected an operator before `(`, such as `*`")
         raise self.mismatch(node, "number", variables)
 
-    def _previous(self, node: Node, variables: Variables, name: str, known: int) -> Term:
+    def _previous(self, node: Node, variables: Variables, name: str, known: int) -> lang.Number:
         if not known:
             raise Fault(node, f"`{name}` is being defined, and has no value here")
         index = self.number(_only(node.children[1], "a sequence takes one index"), variables)
@@ -176,20 +201,21 @@ class Expressions(Vocabulary):
             raise Fault(node, f"this term needs {back} first values, and `from` gives {known}")
         return lang.Previous(int(back))
 
-    def _built_in(self, function: str, node: Node, variables: Variables) -> Term:
-        if function in ("total", "mean", "variance"):
+    def _built_in(self, function: str, node: Node, variables: Variables) -> lang.Number:
+        if function in _AGGREGATES:
             statistic, members = self._arguments(node, 2)
-            return series.aggregate(self, function, statistic, members, variables)
+            return series.aggregate(self, _AGGREGATES[function], statistic, members, variables)
         if function == "sum" and node.children[1].kind == "ranged":
             return series.summation(self, node.children[1], variables)
         if function == "coefficient":
             monomial, fraction = self._arguments(node, 2)
             return series.coefficient(self, monomial, fraction, variables)
-        if function in ("abs", "conj", "delta"):
-            arguments = self._arguments(node, 2 if function == "delta" else 1)
-            return from_parts(
-                function, *(self.number(argument, variables) for argument in arguments)
-            )
+        if function in ("abs", "conj"):
+            operand = self.number(self._arguments(node, 1)[0], variables)
+            return lang.Abs(operand) if function == "abs" else lang.Conj(operand)
+        if function == "delta":
+            left, right = self._arguments(node, 2)
+            return lang.Delta(self.number(left, variables), self.number(right, variables))
         if function == "sqrt":
             return lang.Root(self.number(self._arguments(node, 1)[0], variables), 2)
         if function == "root":
@@ -222,7 +248,7 @@ class Expressions(Vocabulary):
             raise Fault(node, f"past the limit of {limits.DIGITS:,} digits")
         return int(value)
 
-    def entries(self, node: Node, variables: Variables) -> Term:
+    def entries(self, node: Node, variables: Variables) -> Terms[int]:
         """The integers of one tuple."""
         while len(node.children) == 1 and node.kind == node.children[0].kind == "group":
             node = node.children[0]
@@ -232,7 +258,7 @@ class Expressions(Vocabulary):
         variables = variables.inside("a tuple")
         return Terms(*(self.integer(entry, variables) for entry in node.children))
 
-    def statistic(self, node: Node, variables: Variables) -> Term:
+    def statistic(self, node: Node, variables: Variables) -> lang.Statistic:
         node, variables = node.ungrouped(), variables.on_tuple("a statistic")
         if node.kind == "name":
             if node.word in variables.of_tuple:
@@ -253,9 +279,9 @@ class Expressions(Vocabulary):
                 raise Fault(node, "`count` needs a pattern")
             return lang.Count(items)
         if is_about_pairs(node) and self.sort(node) == "statistic":
-            return pairs(node, variables, self.condition)
+            return counted_pairs(node, variables, self.condition)
         if node.kind == "linear":
-            return self._fold(node, variables)
+            return self._linear(node, variables)
         if self._function(node) == "sum" and node.children[1].kind != "ranged":
             name, summand = self._arguments(node, 2, "binder")
             return lang.Sum(self.number(summand, variables.bind({name.word: B})))
@@ -265,25 +291,23 @@ class Expressions(Vocabulary):
             return lang.If(self.property(condition, variables), *sides)
         if self._function(node) == "each":
             raise Fault(node, "`each` is one whole side of a comparison: `w <= each(w, ...)`")
-        if self._function(node) in ("least", "greatest", "the"):
-            return self._over_relatives(node, variables)
+        if form := _OF_RELATIVES.get(self._function(node) or ""):
+            statistic, among = self._arguments(node, 2)
+            taken = self.statistic(statistic, variables.inside("a statistic"))
+            return form(taken, self._relatives(among, variables))
+        if self._function(node) == "binomial":
+            return self._binomial_of_count(node, variables)
         if term := self._arithmetic(node, variables, self.statistic):
             return term
         raise self.mismatch(node, "statistic", variables)
 
-    def _over_relatives(self, node: Node, variables: Variables) -> Term:
-        statistic, among = self._arguments(node, 2)
-        taken = self.statistic(statistic, variables.inside("a statistic"))
-        form = _OF_RELATIVES[self._function(node)]
-        return form(taken, self._relatives(among, variables))
-
-    def _relatives(self, node: Node, variables: Variables) -> Term:
+    def _relatives(self, node: Node, variables: Variables) -> lang.Relatives:
         node = node.ungrouped()
-        if (relation := self._function(node)) not in FORMS["relatives"]:
-            forms = ", ".join(f"`{name}(F)`" for name in FORMS["relatives"])
+        if not (form := _RELATIVES.get(self._function(node) or "")):
+            forms = ", ".join(f"`{name}(F)`" for name in _RELATIVES)
             raise Fault(node, f"expected the relatives of a tuple in a family F: {forms}")
         (family,) = self._arguments(node, 1)
-        among = from_parts(relation, self.family(family, variables))
+        among = form(self.family(family, variables))
         try:
             kinship(bare(among))
         except Undecided as error:
@@ -292,57 +316,77 @@ class Expressions(Vocabulary):
 
     # Conditions and properties
 
-    def _logic(self, node: Node, variables: Variables, read: Reader, side: Reader) -> Term | None:
-        if node.kind in ("and", "or", "not"):
-            return from_parts(node.kind, *[read(part, variables) for part in node.children])
-        if node.kind == "chain":
-            sides = [side(part, variables) for part in node.children[::2]]
-            links = zip(node.children[1::2], sides, sides[1:], strict=False)
-            compare = compare_absolute if side == self._compared else lang.Cmp
-            if any(isinstance(a, AtEach) and isinstance(b, AtEach) for a, b in pairwise(sides)):
-                raise Fault(node, "only one side of a comparison can have `each`")
-            return conjunction([compare(relation(op), left, right) for op, left, right in links])
-        return None
-
-    def condition(self, node: Node, variables: Variables) -> Term:
+    def condition(self, node: Node, variables: Variables) -> lang.Condition:
         node = node.ungrouped()
         if node.kind == "name" and node.word in ("true", "false") and node.word not in variables:
-            return BUILT_IN[node.word].term
-        if term := self._logic(node, variables, self.condition, self.number):
-            return term
+            return TRUE if node.word == "true" else lang.Not(TRUE)
+        if node.kind in _CONNECTIVES:
+            return _connected(node.kind, [self.condition(p, variables) for p in node.children])
+        if node.kind == "chain":
+            numbers = [self.number(part, variables) for part in node.children[::2]]
+            links: list[lang.Condition] = [lang.Cmp(*link) for link in _links(node, numbers)]
+            return conjunction(links)
         raise Fault(node, "expected a condition, such as `c >= 5` or `c in {3, 5}`")
 
-    def property(self, node: Node, variables: Variables) -> Term:
+    def property(self, node: Node, variables: Variables) -> lang.Property:
         node, variables = node.ungrouped(), variables.on_tuple("a property")
         if node.kind == "name":
             return self._named(node, "property", variables)
         if node.kind == "fold":
             return self._fold(node, variables)
         if is_about_pairs(node) and self.sort(node) == "property":
-            return pairs(node, variables, self.condition)
+            return all_pairs(node, variables, self.condition)
         if node.kind == "search" and node.word != "count":
             before = [GAP] if node.word in ("ends", "contains") else []
             after = [GAP] if node.word in ("starts", "contains") else []
             items = self.patterns.items(node.children[0], variables)
             return lang.Match(Terms(*before, *items, *after))
         if (function := self._function(node)) in ("exists", "unique"):
-            return from_parts(function, self._relatives(self._arguments(node, 1)[0], variables))
-        if term := self._logic(node, variables, self.property, self._compared):
-            return term
+            among = self._relatives(self._arguments(node, 1)[0], variables)
+            return lang.Exists(among) if function == "exists" else lang.Unique(among)
+        if node.kind in _CONNECTIVES:
+            return _connected(node.kind, [self.property(p, variables) for p in node.children])
+        if node.kind == "chain":
+            sides = [self._side(part, variables) for part in node.children[::2]]
+            if any(left.among and right.among for left, right in pairwise(sides)):
+                raise Fault(node, "only one side of a comparison can have `each`")
+            return conjunction([compare(*link) for link in _links(node, sides)])
         raise self.mismatch(node, "property", variables)
 
-    def _compared(self, node: Node, variables: Variables) -> Term:
-        """One side of a comparison of statistics, which alone may be `abs` or `each`."""
+    def _side(self, node: Node, variables: Variables) -> Side:
+        """One side of a comparison of statistics, which alone may have `abs` or `each`."""
         node = node.ungrouped()
-        if self._function(node) == "each":  # no term yet: `compare_absolute` makes it one
-            return self._over_relatives(node, variables)
+        if self._function(node) == "each":
+            statistic, among = self._arguments(node, 2)
+            taken = self.statistic(statistic, variables.inside("a statistic"))
+            return Side(taken, among=self._relatives(among, variables))
         if self._form(node) != "`abs`":
-            return self.statistic(node, variables)
+            return Side(self.statistic(node, variables))
         (inner,) = node.children if node.kind == "bars" else self._arguments(node, 1)
-        return lang.Abs(self.statistic(inner, variables))
+        return Side(self.statistic(inner, variables), is_absolute=True)
 
-    def _fold(self, node: Node, variables: Variables) -> Term:
-        registers, firsts, *modulus, entry, steps, ending = node.children
+    # Folds
+
+    def _linear(self, node: Node, variables: Variables) -> lang.Linear:
+        registers, initial, entry, steps, at_end = self._registers(node, variables, "`value`")
+        return lang.Linear(registers, initial, entry, steps, self.number(node.children[-1], at_end))
+
+    def _fold(self, node: Node, variables: Variables) -> lang.Fold:
+        registers, initial, entry, steps, at_end = self._registers(node, variables, "`accept`")
+        written = node.children[2]
+        modulus = self.integer(written, variables)
+        if modulus < 1:
+            raise Fault(written, "the modulus must be positive")
+        within(written, modulus, limits.MODULUS, "for a modulus")
+        accept = self.condition(node.children[-1], at_end)
+        return lang.Fold(registers, initial, modulus, entry, steps, accept)
+
+    def _registers(
+        self, node: Node, variables: Variables, ending: str
+    ) -> tuple[Terms[lang.Var], Terms[int], lang.Var, Terms[lang.Number], Variables]:
+        """A fold's registers, their first values, its entry, its steps, and what its end sees."""
+        registers, firsts = node.children[:2]
+        entry, steps = node.children[-3:-1]
         names, first, step = (
             part.children if part.kind == "group" else [part] for part in (registers, firsts, steps)
         )
@@ -357,21 +401,14 @@ class Expressions(Vocabulary):
         terms = {name: lang.Var(local_name(name, taken)) for name in taken}
         last = terms.pop(entry.word)
         stepping = variables.bind({**terms, entry.word: last})
-        place = "`accept`" if modulus else "`value`"
-        at_end = variables.bind({entry.word: last}).inside(place).bind(terms)
-        head = Terms(*terms.values()), Terms(*(self.integer(value, variables) for value in first))
-        rule = last, Terms(*(self.number(value, stepping) for value in step))
-        if not modulus:
-            return lang.Linear(*head, *rule, self.number(ending, at_end))
-        size = self.integer(modulus[0], variables)
-        if size < 1:
-            raise Fault(modulus[0], "the modulus must be positive")
-        within(modulus[0], size, limits.MODULUS, "for a modulus")
-        return lang.Fold(*head, size, *rule, self.condition(ending, at_end))
+        at_end = variables.bind({entry.word: last}).inside(ending).bind(terms)
+        initial = Terms(*(self.integer(value, variables) for value in first))
+        rules = Terms(*(self.number(value, stepping) for value in step))
+        return Terms(*terms.values()), initial, last, rules, at_end
 
     # Families, sets and maps
 
-    def family(self, node: Node, variables: Variables) -> Term:
+    def family(self, node: Node, variables: Variables) -> lang.Family:
         node, variables = node.ungrouped(), variables.inside("a family")
         kind, parts = node.kind, node.children
         if kind == "name":
@@ -380,7 +417,8 @@ class Expressions(Vocabulary):
             return lang.Where(self.family(parts[0], variables), self.property(parts[1], variables))
         if kind in ("ends", "whole"):
             family = self.family(parts[0], variables)
-            return lang.Select(family, from_parts(kind, self.patterns.items(parts[1], variables)))
+            items = self.patterns.items(parts[1], variables)
+            return lang.Select(family, lang.Ends(items) if kind == "ends" else lang.Whole(items))
         if kind == "classes":
             family = self.family(parts[0], variables)
             return lang.Classes(family, Terms(*(self.map(part, variables) for part in parts[1:])))
@@ -396,7 +434,7 @@ class Expressions(Vocabulary):
             return lang.Palindromes(self.family(self._arguments(node, 1)[0], variables))
         raise self.mismatch(node, "family", variables)
 
-    def _check_finite(self, node: Node, family: Term) -> None:
+    def _check_finite(self, node: Node, family: lang.Family) -> None:
         """The kernel checks this again, but cannot say where. What is costly is left to it."""
         if self.unchecked == _UNCHECKED:
             return
@@ -409,7 +447,7 @@ class Expressions(Vocabulary):
         except (Undecided, Exhausted):
             self.unchecked += 1  # the prover reports it for the claims that it affects
 
-    def set(self, node: Node, variables: Variables) -> Term:
+    def set(self, node: Node, variables: Variables) -> lang.Set:
         node = node.ungrouped()
         if node.kind != "call" or self._function(node) or is_about_pairs(node):
             raise self.mismatch(node, "set", variables)
@@ -417,7 +455,7 @@ class Expressions(Vocabulary):
         size = _only(node.children[1], "a set has one size, as in `K(c)`")
         return lang.Set(family, self.number(size, variables))
 
-    def map(self, node: Node, variables: Variables) -> Term:
+    def map(self, node: Node, variables: Variables) -> lang.Map:
         node, variables = node.ungrouped(), variables.inside("a map")
         kind, parts = node.kind, node.children
         if kind == "name":
@@ -441,8 +479,34 @@ def relation(node: Node) -> str:
     return "==" if node.word == "=" else node.word
 
 
-def conjunction(conditions: Sequence[Term]) -> Term:
-    return reduce(lambda left, right: lang.And(left, right), conditions)
+def conjunction(conditions: Sequence[Truth]) -> Truth:
+    whole: Truth = conditions[0]
+    for condition in conditions[1:]:
+        whole = lang.And(whole, condition)
+    return whole
+
+
+def _connected(kind: str, operands: Sequence[Truth]) -> Truth:
+    if kind == "not":
+        return lang.Not(operands[0])
+    left, right = operands
+    return lang.And(left, right) if kind == "and" else lang.Or(left, right)
+
+
+def _links(chain: Node, sides: Sequence[_Side]) -> Iterator[tuple[str, _Side, _Side]]:
+    return zip(map(relation, chain.children[1::2]), sides, sides[1:], strict=False)
+
+
+def _operation(kind: str, left: Amount, right: Amount) -> Amount:
+    forms: dict[str, Callable[[Amount, Amount], Amount]] = {
+        "add": lang.Add,
+        "sub": lang.Sub,
+        "mul": lang.Mul,
+        "div": lang.Div,
+        "mod": lang.Mod,
+        "pow": lang.Pow,
+    }
+    return forms[kind](left, right)
 
 
 def _only(arguments: Node, cause: str) -> Node:
@@ -461,17 +525,14 @@ def _check_operand(operator: str, node: Node, term: Term) -> None:
         within(node, int(abs(value)), limits.EXPONENT, "for an exponent")
 
 
-def _as_statistic(node: Node, constant: Term) -> Term:
-    try:
-        require(constant, "statistic")
-    except Rejected:
-        raise Fault(node, f"`{node.word}` must be a plain fraction to be in a statistic") from None
+def _as_statistic(node: Node, constant: lang.Number) -> lang.Statistic:
+    if not is_statistic(constant):
+        raise Fault(node, f"`{node.word}` must be a plain fraction to be in a statistic")
     return constant
 
 
-def _cases(node: Node, function: Term) -> Term:
+def _cases(node: Node, function: lang.Map) -> Terms[lang.Case]:
     function = unnamed(function)
     if not isinstance(function, lang.Cases):
         raise Fault(node, "`|` joins maps that are given by cases, and this one is not")
-    cases: Term = function.cases
-    return cases
+    return function.cases

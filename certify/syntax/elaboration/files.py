@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Literal, overload
 
 from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
@@ -181,6 +182,10 @@ class File:
         uses = tuple(claims.uses)
         return Written("lemma", "claim", "", None, uses, steps, self.text.file, 1, sources)
 
+    @overload
+    def term(self, sort: Literal["statistic"]) -> lang.Statistic: ...
+    @overload
+    def term(self, sort: str) -> Term: ...
     def term(self, sort: str) -> Term:
         """The text as one expression."""
         if sort not in ("number", "statistic", "property", "family", "set", "map"):
@@ -193,7 +198,9 @@ class File:
             self.read.uses.check(term)
         return term
 
-    def check_on(self, statistic: Term, over: Term, function: Term | None) -> None:
+    def check_on(
+        self, statistic: lang.Statistic, over: lang.Set, function: lang.Map | None
+    ) -> None:
         """Refuse the statistic that was just read, unless it is meant for a set and its images."""
         with self._at(0):
             taken = Terms(statistic, lang.After(statistic, function)) if function else statistic
@@ -205,6 +212,7 @@ class File:
         name, body = node.find("NAME")[0], node.children[-1]
         if name.word in _RESERVED:
             raise Fault(name, f"`{name.word}` is reserved and cannot be defined")
+        term: lang.Def[Term] | lang.Opaque
         if node.kind == "invariant":
             sort, term = "statistic", lang.Opaque(name.word)
             if any(other.term is term for other in self.definitions.all(name.word)):
@@ -224,7 +232,9 @@ class File:
         )
         self.definitions.define(name, definition, definition, self.text.file)
 
-    def _domains(self, node: Node, sort: str, term: Term) -> tuple[Domain, ...]:
+    def _domains(
+        self, node: Node, sort: str, term: lang.Def[Term] | lang.Opaque
+    ) -> tuple[Domain, ...]:
         """Check the definition's own uses of others, and say what its users have to respect."""
         uses, body = self.read.uses, term.body if isinstance(term, lang.Def) else Terms()
         uses.check(body)
@@ -248,7 +258,7 @@ class File:
         name.word = spelling
         self.definitions.define(name, definition, definition, self.text.file)
 
-    def _sequence(self, node: Node) -> Term:
+    def _sequence(self, node: Node) -> lang.Sequence:
         name, index, rule, *first = node.children
         if not first:
             for call in rule.walk():
@@ -260,7 +270,7 @@ class File:
             return lang.Formula(self.read.number(rule, variables))
         outside = Variables({index.word: C}, recurrence=(name.word, 0)).inside("a first value")
         indices: list[int] = []
-        values: list[Term] = []
+        values: list[lang.Number] = []
         for item in first[0].children:
             parts = item.children
             if (
@@ -327,8 +337,8 @@ class File:
     def _claims(self, shared: list[Node], steps: Node) -> Claims:
         return Claims(self.text, self.read, self.labels, shared, steps, self.tally)
 
-    def _steps(self, block: Node, claims: Claims) -> tuple[Term, tuple[Source, ...]]:
-        steps: list[Term] = []
+    def _steps(self, block: Node, claims: Claims) -> tuple[Terms[lang.Step], tuple[Source, ...]]:
+        steps: list[lang.Step] = []
         sources: list[Source] = []
         failures = self.failures
         for node in block.children:
@@ -355,7 +365,7 @@ class File:
         return Terms(*steps), tuple(sources)
 
 
-def _erratum(node: Node, claims: Claims) -> tuple[list[Claim], list[Term]]:
+def _erratum(node: Node, claims: Claims) -> tuple[list[Claim], list[lang.Step]]:
     kind = _erratum_kind(node.find("NAME"))
     printed, corrected = [], []
     for version in node.find("version"):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from itertools import count, islice
 
 from certify.kernel import limits
@@ -19,8 +18,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.lang import TRUE, C
 from certify.kernel.terms.ranges import ascending, sizes
-from certify.kernel.terms.rewriting import bare, free
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.rewriting import bare, free, memoized
 from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.search.examples import shortest
 
@@ -32,11 +30,11 @@ _SIZES, _STEPS = 12, 10_000_000
 class Place:
     """Some tuples: one that is written out, or those of a family; or their images under a map."""
 
-    source: Term  # a family, or a tuple
-    size: Term = C
-    scope: Term = TRUE  # the values of the c in `size`
-    conditions: tuple[Term, ...] = ()  # properties that the tuples have
-    map: Term | None = None
+    source: lang.Family | lang.Tuple
+    size: lang.Number = C
+    scope: lang.Condition = TRUE  # the values of the c in `size`
+    conditions: tuple[lang.Property, ...] = ()  # properties that the tuples have
+    map: lang.Map | None = None
 
 
 @dataclass(frozen=True)
@@ -57,8 +55,8 @@ def evidently_within(family: Family, wider: Family) -> bool:
     )
 
 
-@cache
-def outsider(place: Place, family: Term) -> Outsider | None:
+@memoized
+def outsider(place: Place, family: lang.Family) -> Outsider | None:
     """A tuple of the place that is outside the family, whose size and symmetries play no part."""
     with suppress(KernelError), limits.metered(limits.STEPS):
         domain = gather(bare(family))

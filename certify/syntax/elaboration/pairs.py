@@ -6,21 +6,21 @@ from collections.abc import Callable
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ZERO, A, B
-from certify.kernel.terms.term import Term
 from certify.syntax.elaboration.scope import Variables
 from certify.syntax.errors import suggestion
 from certify.syntax.text.tree import Fault, Node
 
 KINDS = ("adjacent", "paired", "opposite")
+_Reader = Callable[[Node, Variables], lang.Condition]
 
 
 def is_about_pairs(node: Node) -> bool:
     return node.kind == "call" and node.children[1].kind == "pair"
 
 
-def pairs(call: Node, variables: Variables, read: Callable[[Node, Variables], Term]) -> Term:
-    """`count(a, b: C)` and `count(KIND a, b: C)` count the pairs that pass; `KIND(a, b: C)` says
-    that all do."""
+def counted_pairs(call: Node, variables: Variables, read: _Reader) -> lang.Pairs:
+    """`count(a, b: C)` and `count(KIND a, b: C)` count the pairs that pass. The pairs of
+    `KIND(a, b: C)` are read in the same way."""
     callee, arguments = call.children
     *words, first, second, body = arguments.children
     counts = (callee.kind, callee.word) == ("name", "count")
@@ -34,6 +34,10 @@ def pairs(call: Node, variables: Variables, read: Callable[[Node, Variables], Te
     if first.word == second.word:
         raise Fault(second, "the two entries of a pair need different names")
     condition = read(body, variables.bind({first.word: A, second.word: B}))
-    if counts:
-        return lang.Pairs(kind.word if kind else "adjacent", condition)
-    return lang.Cmp("==", lang.Pairs(callee.word, lang.Not(condition)), ZERO)
+    return lang.Pairs(kind.word if kind else "adjacent", condition)
+
+
+def all_pairs(call: Node, variables: Variables, read: _Reader) -> lang.Property:
+    """`KIND(a, b: C)` says that no pair fails."""
+    passing = counted_pairs(call, variables, read)
+    return lang.Cmp("==", lang.Pairs(passing.kind, lang.Not(passing.condition)), ZERO)

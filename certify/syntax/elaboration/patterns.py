@@ -9,7 +9,7 @@ from typing import Protocol
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, TRUE, B
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.syntax import limits
 from certify.syntax.elaboration.scope import Definition, Variables
 from certify.syntax.printing.conventions import bound_by, free
@@ -18,8 +18,8 @@ from certify.syntax.text.tree import Fault, Node, within
 
 _RUN_FORMS = "a run's length is written `[5]`, `[m]`, `[m>=1]`, `[m+1]` or `[m+1, m>=1]`"
 _TESTS = ("test", "anything", "guard", "binder")
-Scope = dict[str, Term]
-SlotReader = Callable[[Node, Variables, Variables], Term]
+Scope = dict[str, lang.Var]
+SlotReader = Callable[[Node, Variables, Variables], lang.Item]
 
 
 def local_name(name: str, taken: Collection[str]) -> str:
@@ -33,9 +33,9 @@ def local_name(name: str, taken: Collection[str]) -> str:
 class EntryReader(Protocol):
     """What reads the expressions inside the entries of a pattern."""
 
-    def number(self, node: Node, variables: Variables) -> Term: ...
+    def number(self, node: Node, variables: Variables) -> lang.Number: ...
     def integer(self, node: Node, variables: Variables) -> int: ...
-    def condition(self, node: Node, variables: Variables) -> Term: ...
+    def condition(self, node: Node, variables: Variables) -> lang.Condition: ...
     def lookup(self, name: Node) -> Definition | None: ...
     def hint(self, text: str) -> None: ...
 
@@ -44,7 +44,7 @@ class Patterns:
     def __init__(self, expressions: EntryReader) -> None:
         self.expressions = expressions
 
-    def items(self, pattern: Node, variables: Variables) -> Term:
+    def items(self, pattern: Node, variables: Variables) -> Terms[lang.Item]:
         variables = variables.inside("a pattern")
         nodes = list(_flattened(pattern))
         within(pattern, len(nodes), limits.RUN, "entries in a pattern")
@@ -52,7 +52,7 @@ class Patterns:
             _refuse_difference(before, node)
         return _checked(pattern, [self._item(node, variables, None) for node in nodes])
 
-    def _item(self, node: Node, variables: Variables, bound: Variables | None) -> Term:
+    def _item(self, node: Node, variables: Variables, bound: Variables | None) -> lang.Item:
         """One item. `bound` has the variables of a map case, which only its entries can use."""
         read, parts = self.expressions, node.children
         if node.kind == "gap":
@@ -78,7 +78,7 @@ class Patterns:
             return lang.Entry(term)
         return lang.Entry(self._constant(node, bound or variables, bound))
 
-    def _constant(self, node: Node, variables: Variables, bound: Variables | None) -> Term:
+    def _constant(self, node: Node, variables: Variables, bound: Variables | None) -> lang.Int:
         if node.kind == "negative":
             return lang.Int(-self.expressions.integer(node.children[0], variables))
         digits = node.word
@@ -127,7 +127,7 @@ class Patterns:
                 raise Fault(bound, "the variable of a run cannot be negative")
         return name.word, offset, least
 
-    def case(self, node: Node, variables: Variables) -> Term:
+    def case(self, node: Node, variables: Variables) -> lang.Case:
         left, right, *guard = node.children
         within(node, max(len(left.children), len(right.children)), limits.RUN, "entries in a case")
         taken = {part.word for part in node.walk() if part.kind == "name"}
@@ -163,7 +163,7 @@ class Patterns:
 
     def _side(
         self, side: Node, variables: Variables, own: Scope, groups: list[Scope], read: SlotReader
-    ) -> Term:
+    ) -> Terms[lang.Item]:
         """A group sees only its own variables, and nothing else sees those."""
         items, scopes = [], iter(groups)
         everything = reduce(Variables.bind, (own, *groups), variables)
@@ -182,10 +182,10 @@ class Patterns:
             items.append(lang.Group(_checked(slot, group)))
         return _checked(side, items)
 
-    def _read(self, slot: Node, variables: Variables, bound: Variables) -> Term:
+    def _read(self, slot: Node, variables: Variables, bound: Variables) -> lang.Item:
         return self._item(slot, variables, bound)
 
-    def _written(self, slot: Node, variables: Variables, bound: Variables) -> Term:
+    def _written(self, slot: Node, variables: Variables, bound: Variables) -> lang.Item:
         if (slot.children[0] if slot.kind == "entry_run" else slot).kind in _TESTS:
             raise Fault(slot, "the right side of a case gives entries, and cannot test them")
         item = self._item(slot, variables, bound)
@@ -223,7 +223,7 @@ def _refuse_difference(before: Node, node: Node) -> None:
         raise Fault(entry, "a pattern has no arithmetic; a negative entry is written as in `4 -4`")
 
 
-def _checked(node: Node, items: list[Term]) -> Term:
+def _checked(node: Node, items: list[lang.Item]) -> Terms[lang.Item]:
     demanded = sum(max(abs(i.extra) + i.least, 1) if isinstance(i, lang.Run) else 1 for i in items)
     within(node, demanded, limits.RUN, "entries in a pattern")
     return Terms(*items)

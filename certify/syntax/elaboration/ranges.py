@@ -9,7 +9,6 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.lang import C, K
 from certify.kernel.terms.rewriting import bare, conjuncts
-from certify.kernel.terms.term import Term
 from certify.syntax import limits
 from certify.syntax.elaboration.expressions import Expressions, conjunction
 from certify.syntax.elaboration.scope import Variables
@@ -46,7 +45,7 @@ class Range:
         if self.second == "c":
             self.index, self.second = self.second, self.index
         self.variables = Variables({self.index: C} | ({self.second: K} if self.second else {}))
-        self.conditions: list[Term] = []
+        self.conditions: list[lang.Condition] = []
         self.constants: list[Node] = []  # the items such as `k = 2`
         self.written: list[Node] = []  # the item of each condition
         for item in items:
@@ -66,13 +65,13 @@ class Range:
         if not self.is_bounded:
             self._refuse_cut(self.conditions, self.index)
 
-    def condition(self, assertion: Term) -> Term:
+    def condition(self, assertion: lang.Assertion) -> lang.Condition:
         """The values of c, or of c and k, for which the assertion is claimed."""
         kept = [own for own in self.conditions if self._applies(own, assertion)]
         kept = [*self._bounds(assertion).values(), *kept]
         return conjunction(kept) if kept else ONCE
 
-    def words(self, assertion: Term) -> str:
+    def words(self, assertion: lang.Assertion) -> str:
         """The range as it is written, after the bound that is added to it."""
         pairs = zip(self.written, self.conditions, strict=True)
         idle = [item for item, own in pairs if not self._applies(own, assertion)]
@@ -82,20 +81,20 @@ class Range:
         added = [f"{name} >= 0" for name in self._bounds(assertion)]
         return ", ".join([*added, *map(self._excerpt, items)])
 
-    def _bounds(self, assertion: Term) -> dict[str, Term]:
+    def _bounds(self, assertion: lang.Assertion) -> dict[str, lang.Condition]:
         """The lower bounds that are added, by the name of their variable."""
-        found = {}
+        bounds: dict[str, lang.Condition] = {}
         if not self.is_bounded and (self.conditions or "c" in free(assertion)):
-            found[self.index] = FROM_ZERO
+            bounds[self.index] = FROM_ZERO
         if self.second and self._has_second(assertion):
             conditions = [swapped(own) for own in self.conditions]
             if not any(map(bounded_below, conditions)):
                 self._refuse_cut(conditions, self.second)
-                found |= {self.index: FROM_ZERO} if not self.is_bounded else {}
-                found[self.second] = swapped(FROM_ZERO)
-        return found
+                bounds |= {self.index: FROM_ZERO} if not self.is_bounded else {}
+                bounds[self.second] = swapped(FROM_ZERO)
+        return bounds
 
-    def _has_second(self, assertion: Term) -> bool:
+    def _has_second(self, assertion: lang.Assertion) -> bool:
         if isinstance(assertion, lang.Compare):
             return "k" in free(assertion)
         for node in self.body.walk():
@@ -103,7 +102,7 @@ class Range:
                 raise Fault(node, "only a comparison of numbers can have a second variable")
         return False
 
-    def _applies(self, condition: Term, assertion: Term) -> bool:
+    def _applies(self, condition: lang.Condition, assertion: lang.Assertion) -> bool:
         """A statement's conditions on k alone say nothing about a claim that has no k."""
         if "k" not in free(condition) or self._has_second(assertion):
             return True
@@ -112,7 +111,7 @@ class Range:
             raise Fault(self.body, f"{cause}; give each claim its own range")
         return False
 
-    def _refuse_cut(self, conditions: Sequence[Term], variable: str) -> None:
+    def _refuse_cut(self, conditions: Sequence[lang.Condition], variable: str) -> None:
         """The added `c >= 0` must not cut off a value that the author has in mind."""
         reaching = [item for item in self.items if item.kind == "integers"]
         for item, condition in zip(self.written, conditions, strict=True):
@@ -127,7 +126,7 @@ class Range:
 
     # A range selects sizes. Written to select tuples, it would be lost.
 
-    def idle(self, assertions: Sequence[Term]) -> Iterator[tuple[Node, Fault | None]]:
+    def idle(self, assertions: Sequence[lang.Assertion]) -> Iterator[tuple[Node, Fault | None]]:
         """The items that give a name, each with a fault if a claim about tuples ignores it."""
         uses = [
             (item, name, name in self._mentioned(item)) for item, name in self._constant_names()
@@ -196,9 +195,9 @@ class Range:
         if not free(value):
             self.constants.append(item)
 
-    def _condition(self, name: str | None, item: Node) -> Term:
+    def _condition(self, name: str | None, item: Node) -> lang.Condition:
         condition = self.read.condition(item, self.variables)
-        if name and free(condition.right):
+        if name and isinstance(condition, lang.Cmp) and free(condition.right):
             raise Fault(item, f"`{name}` already has a meaning; for a condition write `==`")
         if not free(condition):
             for part in item.walk():
@@ -243,7 +242,7 @@ class Range:
         return "c"
 
 
-def _names_negatives(condition: Term, holds: bool = True) -> bool:
+def _names_negatives(condition: lang.Condition, holds: bool = True) -> bool:
     """Whether a comparison in it singles out negative values, as `c == -3` and `c < 0` do.
 
     `c < 9` does not: it treats them all alike, and as it treats 0.
@@ -264,7 +263,7 @@ def _names_negatives(condition: Term, holds: bool = True) -> bool:
     return False
 
 
-def _is_comparison(condition: Term) -> bool:
+def _is_comparison(condition: lang.Condition) -> bool:
     return isinstance(condition, lang.Cmp)
 
 
@@ -276,7 +275,7 @@ def _outside_ranges(node: Node) -> Iterator[Node]:
             yield from _outside_ranges(child)
 
 
-def _meet(one: Term, other: Term) -> bool:
+def _meet(one: lang.Condition, other: lang.Condition) -> bool:
     return bool(passing(bare(lang.And(one, other))))
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic, TypeGuard, TypeVar
 
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.term import Term
 from certify.resources import bundled
 from certify.syntax.errors import InputError
-from certify.syntax.printing.conventions import free
+from certify.syntax.printing.conventions import free, is_of_sort
 from certify.syntax.text.tree import Consequence, Fault, Node
 
 V = TypeVar("V")
@@ -57,8 +58,8 @@ class Omitted:
 class Domain:
     """The family that a statistic or a property is meant for."""
 
-    term: Term  # the definition
-    family: Term
+    term: lang.Def[Term] | lang.Opaque  # the definition
+    family: lang.Family
     text: str  # the family as it is written
 
 
@@ -74,6 +75,10 @@ class Definition:
     text: str = field(default="", compare=False)  # its whole lines
     comment: str = field(default="", compare=False)  # the lines of comment just above, without `#`
     domains: tuple[Domain, ...] = field(default=(), compare=False)  # its own, or of those it uses
+
+
+def is_family(term: Term) -> TypeGuard[lang.Family]:
+    return is_of_sort(term, "family")
 
 
 def _users_first(meanings: dict[object, tuple[V, str]]) -> dict[object, tuple[V, str]]:
@@ -141,7 +146,7 @@ class Variables:
 
     def __init__(
         self,
-        visible: Mapping[str, Term] | None = None,
+        visible: Mapping[str, lang.Number] | None = None,
         hidden: Mapping[str, str] | None = None,
         recurrence: tuple[str, int] | None = None,
     ) -> None:
@@ -150,9 +155,9 @@ class Variables:
         self.recurrence = recurrence  # the sequence being defined, and how far back it can look
         # In a claim with `on`, those that the size of a tuple tells, as statistics. They are lost
         # with any other change, since a part may then be taken at another tuple.
-        self.of_tuple: Mapping[str, Term] = {}
+        self.of_tuple: Mapping[str, lang.Statistic] = {}
 
-    def at_tuple(self, statistics: Mapping[str, Term]) -> Variables:
+    def at_tuple(self, statistics: Mapping[str, lang.Statistic]) -> Variables:
         variables = self.bind({})
         variables.of_tuple = statistics
         return variables
@@ -162,7 +167,7 @@ class Variables:
         inner = self.inside(place)
         return inner.at_tuple(self.of_tuple) if self.of_tuple else inner
 
-    def bind(self, names: Mapping[str, Term]) -> Variables:
+    def bind(self, names: Mapping[str, lang.Number]) -> Variables:
         return Variables({**self.visible, **names}, self.hidden, self.recurrence)
 
     def inside(self, place: str, captured: str | None = None) -> Variables:

@@ -8,45 +8,46 @@ from typing import Protocol
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO, X, Y
-from certify.kernel.terms.schema import from_parts
-from certify.kernel.terms.term import Term
-from certify.syntax.elaboration.functions import MIRRORED
+from certify.syntax.elaboration.comparisons import MIRRORED
 from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.printing.conventions import free
 from certify.syntax.text.tree import Fault, Node
 
+Aggregate = type[lang.Total | lang.Mean | lang.Variance]
 _WIDER = ("where", "ends", "whole", "classes")  # families that are made from their first part
 
 
 class Reader(Protocol):
     definitions: Names[Definition]
 
-    def number(self, node: Node, variables: Variables) -> Term: ...
+    def number(self, node: Node, variables: Variables) -> lang.Number: ...
 
-    def statistic(self, node: Node, variables: Variables) -> Term: ...
+    def statistic(self, node: Node, variables: Variables) -> lang.Statistic: ...
 
-    def set(self, node: Node, variables: Variables) -> Term: ...
+    def set(self, node: Node, variables: Variables) -> lang.Set: ...
 
 
-def summation(read: Reader, ranged: Node, variables: Variables) -> Term:
+def summation(read: Reader, ranged: Node, variables: Variables) -> lang.Summation:
     """`sum(n from LOW to HIGH: BODY)`. In the term, n has a name that captures no other."""
     name, low, high, body = ranged.children
     taken = {"b", "c", "x", "y"}.union(*map(free, variables.visible.values()))
     word = name.word
     while word in taken:
         word += "'"
-    variable, bounds = lang.Var(word), (read.number(end, variables) for end in (low, high))
-    return lang.Summation(
-        variable, *bounds, read.number(body, variables.bind({name.word: variable}))
-    )
+    variable = lang.Var(word)
+    first, last = read.number(low, variables), read.number(high, variables)
+    summand = read.number(body, variables.bind({name.word: variable}))
+    return lang.Summation(variable, first, last, summand)
 
 
-def coefficient(read: Reader, monomial: Node, function: Node, variables: Variables) -> Term:
+def coefficient(
+    read: Reader, monomial: Node, function: Node, variables: Variables
+) -> lang.Coefficient:
     """`coefficient(x^c * y^k, FUNCTION)`. The monomial names the variables of the function."""
     monomial = monomial.ungrouped()
     factors = monomial.children if monomial.kind == "mul" else [monomial]
-    names: dict[str, Term] = {}
-    exponents = [ZERO, ZERO]
+    names: dict[str, lang.Var] = {}
+    exponents: list[lang.Number] = [ZERO, ZERO]
     for i, factor in enumerate(map(Node.ungrouped, factors)):
         base = factor.children[0] if factor.kind == "pow" else factor
         if base.kind != "name" or base.word in names:
@@ -58,32 +59,31 @@ def coefficient(read: Reader, monomial: Node, function: Node, variables: Variabl
 
 
 def aggregate(
-    read: Reader, tag: str, statistic: Node | None, members: Node, variables: Variables
-) -> Term:
-    """A size, total, mean or variance. If the set selects tuples by a variable, as in
-    `(K where w == k)(c)`, that is written with subtotals."""
-    taken = [] if statistic is None else [read.statistic(statistic, variables)]
+    read: Reader, form: Aggregate, statistic: Node | None, members: Node, variables: Variables
+) -> lang.Number:
+    """A total, mean or variance; with no statistic, the size. If the set selects tuples by a
+    variable, as in `(K where w == k)(c)`, that is written with subtotals."""
+    s = ONE if statistic is None else read.statistic(statistic, variables)
     selection = _Selection(read, variables)
     over = read.set(selection.without(members), variables)
-    if not selection.found:
-        return from_parts(tag, *taken, over)
-    (marked, op, value), *others = selection.found
+    if not selection.comparisons:
+        return lang.Size(over) if statistic is None else form(s, over)
+    (marked, op, value), *others = selection.comparisons
     for node, _, _ in others:
         raise Fault(node, "a set can select its tuples by only one comparison with a variable")
     level = read.statistic(marked, variables), op, read.number(value, variables)
-    s = taken[0] if taken else ONE
-    count, total, squares = (lang.Subtotal(own, over, *level) for own in (ONE, s, lang.Mul(s, s)))
+    count, total, squares = (lang.Subtotal(part, over, *level) for part in (ONE, s, lang.Mul(s, s)))
     mean = lang.Div(total, count)
-    if tag == "variance":
+    if form is lang.Variance:
         return lang.Sub(lang.Div(squares, count), lang.Mul(mean, mean))
-    return mean if tag == "mean" else total
+    return mean if form is lang.Mean else total
 
 
 class _Selection:
     """Takes the comparisons of a statistic with a variable out of the text of a set."""
 
     def __init__(self, read: Reader, variables: Variables) -> None:
-        self.found: list[tuple[Node, str, Node]] = []
+        self.comparisons: list[tuple[Node, str, Node]] = []
         self.varying = {
             name
             for name, term in variables.visible.items()
@@ -112,7 +112,8 @@ class _Selection:
             op = "==" if relation.word == "=" else relation.word
             on_left, on_right = (bool(self.varying & set(_names(side))) for side in (left, right))
             if on_left != on_right:
-                self.found.append((right, MIRRORED[op], left) if on_left else (left, op, right))
+                comparison = (right, MIRRORED[op], left) if on_left else (left, op, right)
+                self.comparisons.append(comparison)
                 return None
         return condition
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from typing import Literal, overload
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE, C
@@ -11,7 +12,7 @@ from certify.kernel.terms.schema import FORMS
 from certify.kernel.terms.term import Term, Terms
 from certify.syntax.elaboration.domains import Uses
 from certify.syntax.elaboration.pairs import is_about_pairs
-from certify.syntax.elaboration.scope import Definition, Names, Variables
+from certify.syntax.elaboration.scope import Definition, Names, Variables, is_family
 from certify.syntax.errors import suggestion
 from certify.syntax.text.catalog import homes, how_to_import
 from certify.syntax.text.pasted import JOINER
@@ -116,7 +117,7 @@ class Vocabulary:
             return None
         stem, digits = parts["stem"] + (parts["mark"] or ""), parts["digits"] or ""
         joined, family = (self.definitions.get(name, word) for word in (stem + digits, stem))
-        if not family or family.sort != "family":
+        if not family or not is_family(family.term):
             return None if parts["mark"] else joined
         if not digits:
             return family
@@ -131,6 +132,24 @@ class Vocabulary:
         if len(self.hints) < _HINTS and text not in self.hints:
             self.hints.append(text)
 
+    @overload
+    def _named(self, name: Node, sort: Literal["number"], variables: Variables) -> lang.Number: ...
+    @overload
+    def _named(
+        self, name: Node, sort: Literal["sequence"], variables: Variables
+    ) -> lang.Sequence: ...
+    @overload
+    def _named(
+        self, name: Node, sort: Literal["statistic"], variables: Variables
+    ) -> lang.Statistic: ...
+    @overload
+    def _named(
+        self, name: Node, sort: Literal["property"], variables: Variables
+    ) -> lang.Property: ...
+    @overload
+    def _named(self, name: Node, sort: Literal["family"], variables: Variables) -> lang.Family: ...
+    @overload
+    def _named(self, name: Node, sort: Literal["map"], variables: Variables) -> lang.Map: ...
     def _named(self, name: Node, sort: str, variables: Variables) -> Term:
         definition = self.lookup(name)
         if definition is None or definition.sort != sort:

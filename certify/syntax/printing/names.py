@@ -42,7 +42,7 @@ class Names:
             if (term := pending.pop()) in self.seen:
                 continue
             self.seen.add(term)
-            pending += [part for part in term if isinstance(part, Term)]
+            pending += term.children
             match term:
                 case lang.Def(str(name)) | lang.Opaque(str(name)):
                     self.written.add(name)

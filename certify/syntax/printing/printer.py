@@ -10,21 +10,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from textwrap import indent
+from typing import TypeAlias, assert_never
 
 from certify.kernel import limits
 from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B
 from certify.kernel.terms.schema import SCHEMA, require
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.term import Term, Terms
 from certify.syntax.printing.conventions import (
     ONCE,
     bound_by,
     bounded_below,
     free,
+    is_of_sort,
     rational,
     swapped,
-    unnamed,
 )
 from certify.syntax.printing.names import Names
 
@@ -33,6 +34,19 @@ PHRASE, LOOSE, OR, AND, NOT, COMPARISON, CHOICE = range(7)
 SUM, DOT, MOD, PRODUCT, SIGN, POWER, ATOM = range(7, 14)
 Printed = tuple[str, int]
 
+_Binary: TypeAlias = (
+    lang.Add[Term, Term]
+    | lang.Sub[Term, Term]
+    | lang.Mul[Term, Term]
+    | lang.Div[Term, Term]
+    | lang.Mod[Term, Term]
+    | lang.Pow[Term, Term]
+)
+_Logic: TypeAlias = (
+    lang.Always | lang.Not[Term] | lang.Cmp[Term, Term] | lang.And[Term, Term] | lang.Or[Term, Term]
+)
+
+_INTERNAL = "no statement can hold a form that the kernel writes for itself"
 _NAMED = ("number", "statistic", "property", "family", "map", "sequence")
 _SORTS = (*_NAMED, *(sort for sort in SCHEMA if sort not in _NAMED))
 
@@ -60,13 +74,13 @@ class Printer:
             if term not in self._claims:
                 self._claims[term] = self._text(term, sort)
             return self._claims[term]
-        if sort == "item*":
-            return self._items(term)
-        if sort == "item":
-            return self._items([term])
-        if sort.endswith("*"):
+        if isinstance(term, Terms) and sort != "item*":
             separator = {"number*": ", ", "set*": ", "}.get(sort, "\n")
             return self._join(separator, term, sort[:-1])
+        if isinstance(term, Terms):
+            return self._items(term)
+        if isinstance(term, lang.Item):
+            return self._items([term])
         return self._text(term, sort)
 
     def definitions(self) -> list[str]:
@@ -74,12 +88,9 @@ class Printer:
         return list(self._definitions)
 
     def _text(self, term: Term, sort: str, place: int = PHRASE, compact: bool | None = None) -> str:
-        while (
-            isinstance(term, lang.Def) and sort != "sequence" and (sort not in _NAMED or free(term))
-        ):
+        """`term` is of this sort, and each sort has a method of its name."""
+        while isinstance(term, lang.Def) and sort != "sequence" and free(term):
             term = term.body
-        if isinstance(term, (lang.Def, lang.Opaque)) or sort == "sequence":
-            return self._name(term, sort)
         outer = self._compact
         self._compact = outer if compact is None else compact
         text, level = getattr(self, f"_{sort}")(term)
@@ -111,45 +122,63 @@ class Printer:
         with self._binding([variable]):
             return self._text(term, sort)
 
-    def _items(self, items: Sequence[Term]) -> str:
+    def _items(self, items: Sequence[lang.Item]) -> str:
         with self._binding(bound_by(items, entries=False), shadows=False):
             return self._join(" ", items, "item")
 
     # Definitions
 
-    def _name(self, term: Term, sort: str) -> str:
+    def _name(self, term: lang.Def[Term] | lang.Opaque, sort: str) -> Printed:
         if term in self._names.given:
-            return self._names.given[term]
-        if sort == "statistic" and _is(term, "number"):
+            return self._names.given[term], ATOM
+        if sort == "statistic" and is_of_sort(term, "number"):
             sort = "number"
-        wanted = term.name if isinstance(term, (lang.Def, lang.Opaque)) else "s"
-        name = self._names.define(term, wanted, sort == "number")
+        name = self._names.define(term, term.name, sort == "number")
+        with self._defining():
+            if isinstance(term, lang.Opaque):
+                text = f"invariant {name}"
+            elif isinstance(term.body, lang.Cases):
+                cases = [self._text(case, "case") for case in term.body.cases]
+                text = f"map {name} " + (f"= {cases[0]}" if len(cases) == 1 else _block(cases))
+            else:
+                keyword = sort.replace("number", "constant")
+                text = f"{keyword} {name} = {self._text(term.body, sort)}"
+        self._definitions.append(text)
+        return name, ATOM
+
+    @contextmanager
+    def _defining(self) -> Iterator[None]:
+        """A definition sees nothing of the place where it is first used."""
         outer = self._recurrence, self._compact, self._scope
         self._recurrence, self._compact, self._scope = None, False, {"c": "c"}
-        if isinstance(term, lang.Opaque):
-            text = f"invariant {name}"
-        elif sort == "sequence":
-            text = f"sequence {name}(c) = {self._rule(name, unnamed(term))}"
-        elif isinstance(term.body, lang.Cases):
-            cases = [self._text(case, "case") for case in term.body.cases]
-            text = f"map {name} = {cases[0]}" if len(cases) == 1 else f"map {name} {_block(cases)}"
-        else:
-            text = f"{sort.replace('number', 'constant')} {name} = {self._text(term.body, sort)}"
+        yield
         self._recurrence, self._compact, self._scope = outer
-        self._definitions.append(text)
-        return name
 
-    def _rule(self, name: str, sequence: Term) -> str:
-        if isinstance(sequence, lang.Formula):
-            return self._text(sequence.body, "number")
-        rule, first, values = sequence.rule, sequence.first, sequence.initial
-        known = [f"{name}({i}) = {self._text(v, 'number')}" for i, v in enumerate(values, first)]
-        self._recurrence = name
-        return f"{self._text(rule, 'number')} from {', '.join(known) or f'no values at {first}'}"
+    def _sequence(self, term: lang.Sequence) -> Printed:
+        if term not in self._names.given:
+            name = self._names.define(term, term.name if isinstance(term, lang.Def) else "s", False)
+            with self._defining():
+                rule = self._rule(name, term)
+            self._definitions.append(f"sequence {name}(c) = {rule}")
+        return self._names.given[term], ATOM
+
+    def _rule(self, name: str, sequence: lang.Sequence) -> str:
+        match sequence:
+            case lang.Def(_, inner):
+                return self._rule(name, inner)
+            case lang.Formula(body):
+                return self._text(body, "number")
+            case lang.Recurrence(rule, first, initial):
+                values = enumerate(initial, first)
+                known = ", ".join([f"{name}({i}) = {self._text(v, 'number')}" for i, v in values])
+                self._recurrence = name
+                return f"{self._text(rule, 'number')} from {known or f'no values at {first}'}"
+            case _:
+                assert_never(sequence)
 
     # Numbers and statistics
 
-    def _arithmetic(self, term: Term, sort: str) -> Printed:
+    def _arithmetic(self, term: lang.Int | lang.Neg[Term] | _Binary, sort: str) -> Printed:
         match term:
             case lang.Int(value):
                 return str(value), ATOM if value >= 0 else SIGN
@@ -161,28 +190,28 @@ class Printer:
                 return f"floor({self._text(a, sort)})", ATOM
             case lang.Add(a, lang.Mod(lang.Neg(same), lang.Int(1))) if same is a:
                 return f"ceil({self._text(a, sort)})", ATOM
-        tag, left, right = term
-        if tag == "pow":
+        left, right = term.left, term.right
+        if isinstance(term, lang.Pow):
             base, exponent = self._text(left, sort, ATOM), self._text(right, sort, ATOM, True)
             is_mark = exponent[0].isupper() and exponent[-1] == ")"  # K^P(c) is a set
             return f"{base}^({exponent})" if is_mark else f"{base}^{exponent}", POWER
-        if tag == "mod":
+        if isinstance(term, lang.Mod):
             return f"{self._text(left, sort, POWER)} % {self._text(right, sort, POWER)}", MOD
-        if tag in ("mul", "div"):
+        if isinstance(term, (lang.Mul, lang.Div)):
             first, second = self._text(left, sort, PRODUCT), self._text(right, sort, POWER)
-            return first + ("*" if tag == "mul" else "/") + second, PRODUCT
+            return first + ("*" if isinstance(term, lang.Mul) else "/") + second, PRODUCT
         first, second = self._text(left, sort, SUM), self._text(right, sort, DOT)
-        sign = "+" if tag == "add" else "-"
+        sign = "+" if isinstance(term, lang.Add) else "-"
         second = f"({second})" if second[0] == "-" else second
         return ("" if self._compact else " ").join((first, sign, second)), SUM
 
-    def _variable(self, term: Term) -> Printed:
+    def _variable(self, term: lang.Var) -> Printed:
         return self._called(term.name), ATOM
 
     def _called(self, variable: str) -> str:
         return self._scope.get(variable) or self._names.variable(variable)
 
-    def _number(self, term: Term) -> Printed:
+    def _number(self, term: lang.Number) -> Printed:
         text = self._text
         match term:
             case lang.Var():
@@ -190,13 +219,13 @@ class Printer:
             case lang.If(condition, a, b):
                 branches = f"{text(a, 'number', SUM)} else {text(b, 'number')}"
                 return f"if {text(condition, 'condition')} then {branches}", CHOICE
-            case lang.Size(members):
-                return f"|{text(members, 'set')}|", ATOM
-            case ("total" | "mean" | "variance" as tag, statistic, members):
-                inner = text(statistic, "statistic", compact=False)
-                return f"{tag}({inner}, {text(members, 'set')})", ATOM
+            case lang.Size(over):
+                return f"|{text(over, 'set')}|", ATOM
+            case lang.Total() | lang.Mean() | lang.Variance():
+                inner = text(term.statistic, "statistic", compact=False)
+                return f"{term.tag}({inner}, {text(term.over, 'set')})", ATOM
             case lang.At(statistic, entries):
-                if _is(statistic, "number"):  # 3(2) would be read as a product
+                if is_of_sort(statistic, "number"):  # 3(2) would be read as a product
                     callee = f"({text(statistic, 'statistic', SUM)} + sum(b: 0))"
                 else:
                     callee = _callee(text(statistic, "statistic"))
@@ -209,30 +238,25 @@ class Printer:
             case lang.Root(a, degree):
                 inner = text(a, "number")
                 return f"sqrt({inner})" if degree == 2 else f"root({inner}, {degree})", ATOM
-            case ("rootsum", *parts):
+            case lang.RootSum(polynomial, body):
                 with self._binding("x"):
-                    return (
-                        f"rootsum({self._called('x')}: {self._join(', ', parts, 'number')})",
-                        ATOM,
-                    )
+                    parts = self._join(", ", (polynomial, body), "number")
+                    return f"rootsum({self._called('x')}: {parts})", ATOM
             case lang.Summation(variable, low, high, body):
                 ends = self._join(" to ", (low, high), "number", SUM)
-                with self._binding([unnamed(variable).name]):
-                    return (
-                        f"sum({text(variable, 'variable')} from {ends}: {text(body, 'number')})",
-                        ATOM,
-                    )
+                with self._binding([variable.name]):
+                    name = text(variable, "variable")
+                    return f"sum({name} from {ends}: {text(body, 'number')})", ATOM
             case lang.Coefficient(function, across, down):
                 powers = [text(n, "number", ATOM, True) for n in (across, down)]
                 with self._binding("xy"):
-                    both = down is not ZERO or "y" in free(unnamed(function).body)
+                    both = down is not ZERO or "y" in free(function.body)
                     names = [self._called(name) for name in "xy"[: 1 + both]]
                 monomial = " * ".join(map("{}^{}".format, names, powers))
                 return f"coefficient({monomial}, {text(function, 'function')})", ATOM
             case lang.Binomial(upper, lower) if not free(lower):  # that is read as a polynomial
                 return f"choose({self._join(', ', (upper, lower), 'number')})", ATOM
             case lang.Subtotal(statistic, over, marked, op, level):
-                over = unnamed(over)
                 test = f"{text(marked, 'statistic', SUM, False)} {op} {text(level, 'number', SUM)}"
                 word = "where" if free(level) else "with"  # a constant is read as a statistic
                 members = f"({text(over.family, 'family', ATOM, False)} {word} {test})"
@@ -240,15 +264,24 @@ class Printer:
                 if statistic is ONE:
                     return f"|{members}|", ATOM
                 return f"total({text(statistic, 'statistic', compact=False)}, {members})", ATOM
-            case ("abs" | "conj" | "delta" | "binomial" as tag, *parts):
-                return f"{tag}({self._join(', ', parts, 'number')})", ATOM
-        return self._arithmetic(term, "number")
+            case lang.Abs() | lang.Conj() | lang.Delta() | lang.Binomial():
+                return f"{term.tag}({self._join(', ', term.children, 'number')})", ATOM
+            case lang.Int() | lang.Neg() | lang.Add() | lang.Sub() | lang.Mul() | lang.Div():
+                return self._arithmetic(term, "number")
+            case lang.Mod() | lang.Pow():
+                return self._arithmetic(term, "number")
+            case lang.Def():
+                return self._name(term, "number")
+            case lang.Counted():
+                raise Rejected(_INTERNAL)
+            case _:
+                assert_never(term)
 
-    def _function(self, term: Term) -> Printed:
+    def _function(self, term: lang.Function) -> Printed:
         with self._binding("xy"):
             return self._text(term.body, "number", compact=False), PHRASE
 
-    def _statistic(self, term: Term) -> Printed:
+    def _statistic(self, term: lang.Statistic) -> Printed:
         match term:
             case lang.Sum(each):
                 return f"sum(b: {self._about('b', each, 'number')})", ATOM
@@ -267,23 +300,30 @@ class Printer:
             case lang.If(condition, a, b):
                 branches = f"{self._text(a, 'statistic', SUM)} else {self._text(b, 'statistic')}"
                 return f"if {self._text(condition, 'property', OR)} then {branches}", CHOICE
-            case ("least" | "greatest" | "the" as tag, statistic, among):
-                return self._over(tag, statistic, among), ATOM
-        return self._arithmetic(term, "statistic")
+            case lang.Least() | lang.Greatest() | lang.The():
+                return self._over(term.tag, term.statistic, term.among), ATOM
+            case lang.Int() | lang.Neg() | lang.Add() | lang.Sub() | lang.Mul() | lang.Div():
+                return self._arithmetic(term, "statistic")
+            case lang.Mod() | lang.Pow():
+                return self._arithmetic(term, "statistic")
+            case lang.Def() | lang.Opaque():
+                return self._name(term, "statistic")
+            case _:
+                assert_never(term)
 
-    def _over(self, word: str, statistic: Term, among: Term) -> str:
+    def _over(self, word: str, statistic: lang.Statistic, among: lang.Relatives) -> str:
         inner = self._text(statistic, "statistic", compact=False)
         return f"{word}({inner}, {self._text(among, 'relatives')})"
 
-    def _relatives(self, term: Term) -> Printed:
+    def _relatives(self, term: lang.Relatives) -> Printed:
         return f"{term.tag}({self._text(term.family, 'family', compact=False)})", ATOM
 
-    def _of_pair(self, test: Term) -> str:
+    def _of_pair(self, test: lang.Condition) -> str:
         with self._binding("ab"):
             return f"{self._called('a')}, {self._called('b')}: {self._text(test, 'condition')}"
 
-    def _fold(self, term: Term) -> str:
-        with self._binding(unnamed(variable).name for variable in (*term.registers, term.entry)):
+    def _fold(self, term: lang.Fold | lang.Linear) -> str:
+        with self._binding(variable.name for variable in (*term.registers, term.entry)):
             head = (
                 f"fold ({self._join(', ', term.registers, 'variable')}) = {_entries(term.initial)}"
             )
@@ -297,7 +337,7 @@ class Printer:
 
     # Conditions and properties
 
-    def _logic(self, term: Term, sort: str, compared: str) -> Printed:
+    def _logic(self, term: _Logic, sort: str, compared: str) -> Printed:
         if isinstance(term, lang.Always):
             return "true", ATOM
         if isinstance(term, lang.Not):
@@ -308,23 +348,32 @@ class Printer:
         left, right = self._text(term.left, sort, level), self._text(term.right, sort, level + 1)
         return f"{left} {term.tag} {right}", level
 
-    def _condition(self, term: Term) -> Printed:
+    def _condition(self, term: lang.Condition) -> Printed:
         return self._logic(term, "condition", "number")
 
-    def _property(self, term: Term) -> Printed:
+    def _property(self, term: lang.Property) -> Printed:
         match term:
             case lang.Fold():
                 return self._fold(term), LOOSE
             case lang.Cmp("==", lang.Pairs(kind, lang.Not(test)), lang.Int(0)):
                 return f"{kind}({self._of_pair(test)})", ATOM
-        if isinstance(term, (lang.Exists, lang.Unique)):
-            return f"{term.tag}({self._text(term.among, 'relatives')})", ATOM
-        if isinstance(term, lang.Each):
-            left = self._text(term.left, "statistic", SUM)
-            return f"{left} {term.op} {self._over('each', term.right, term.among)}", COMPARISON
-        if not isinstance(term, lang.Match):
-            return self._logic(term, "property", "statistic")
-        items = list(term.items)
+            case lang.Always() | lang.Not() | lang.Cmp() | lang.And() | lang.Or():
+                return self._logic(term, "property", "statistic")
+            case lang.Exists(among) | lang.Unique(among):
+                return f"{term.tag}({self._text(among, 'relatives')})", ATOM
+            case lang.Each(op, left, right, among):
+                own = self._text(left, "statistic", SUM)
+                return f"{own} {op} {self._over('each', right, among)}", COMPARISON
+            case lang.Match(items):
+                return self._search(items)
+            case lang.Def():
+                return self._name(term, "property")
+            case lang.Passes() | lang.Valued():
+                raise Rejected(_INTERNAL)
+            case _:
+                assert_never(term)
+
+    def _search(self, items: Terms[lang.Item]) -> Printed:
         before = len(items) > 1 and isinstance(items[0], lang.Gap)
         after = len(items) > 1 + before and isinstance(items[-1], lang.Gap)
         word = ("matches", "starts", "ends", "contains")[2 * before + after]
@@ -332,9 +381,8 @@ class Printer:
 
     # Patterns and maps
 
-    def _item(self, term: Term, side: str | None = None) -> Printed:
+    def _item(self, term: lang.Item, side: str | None = None) -> Printed:
         """An item of a pattern, or of the left or right side of a case."""
-        term = unnamed(term)
         match term:
             case lang.Entry(lang.Int(value)):
                 return str(value), ATOM
@@ -354,7 +402,10 @@ class Printer:
                 text, level = self._item(item, side)
                 text = text if level == ATOM else f"({text})"
                 return f"{text}^[{self._length(variable, extra, least)}]", POWER
-        return "...", POWER
+            case lang.Gap():
+                return "...", POWER
+            case _:
+                assert_never(term)
 
     def _length(self, variable: str | None, extra: int, least: int) -> str:
         if variable is None:
@@ -363,10 +414,10 @@ class Printer:
         parts = [f"{name}{extra:+}"] * (extra != 0) + [f"{name}>={least}"] * (least != 0)
         return ", ".join(parts) or name
 
-    def _pattern(self, term: Term) -> Printed:
+    def _pattern(self, term: lang.Pattern) -> Printed:
         return _shape(term, self._items(term.items)), ATOM
 
-    def _case(self, term: Term) -> Printed:
+    def _case(self, term: lang.Case) -> Printed:
         names = bound_by(term.left) + bound_by(term.right, entries=False)
         with self._binding(names, shadows=False):
             left = ", ".join([self._item(item, "left")[0] for item in term.left])
@@ -374,17 +425,22 @@ class Printer:
             guard = "" if term.guard is TRUE else f" if {self._text(term.guard, 'condition')}"
         return f"({left}) -> ({right}){guard}", PHRASE
 
-    def _map(self, term: Term) -> Printed:
-        if isinstance(term, lang.Cases):
-            return f"map {{ {self._join('; ', term.cases, 'case')} }}", ATOM
-        if isinstance(term, lang.Compose):
-            outer, inner = self._text(term.outer, "map", DOT), self._text(term.inner, "map", ATOM)
-            return f"{outer} . {inner}", DOT
-        return term.tag, ATOM
+    def _map(self, term: lang.Map) -> Printed:
+        match term:
+            case lang.Cases(cases):
+                return f"map {{ {self._join('; ', cases, 'case')} }}", ATOM
+            case lang.Compose(outer, inner):
+                return f"{self._text(outer, 'map', DOT)} . {self._text(inner, 'map', ATOM)}", DOT
+            case lang.Reverse() | lang.Negate():
+                return term.tag, ATOM
+            case lang.Def():
+                return self._name(term, "map")
+            case _:
+                assert_never(term)
 
     # Families and sets
 
-    def _family(self, term: Term) -> Printed:
+    def _family(self, term: lang.Family) -> Printed:
         text = self._text
         match term:
             case lang.Tuples(entries, size):
@@ -397,22 +453,25 @@ class Printer:
             case lang.Where(family, selected):
                 test = text(selected, "property", OR)
                 return f"{text(family, 'family')} where {test}", PHRASE
-        maps = self._join(", ", term.generators, "map") or "()"
-        return f"{text(term.family, 'family')} up to {maps}", PHRASE
+            case lang.Classes(family, generators):
+                maps = self._join(", ", generators, "map") or "()"
+                return f"{text(family, 'family')} up to {maps}", PHRASE
+            case lang.Def():
+                return self._name(term, "family")
+            case _:
+                assert_never(term)
 
-    def _set(self, term: Term) -> Printed:
+    def _set(self, term: lang.Set) -> Printed:
         family = self._text(term.family, "family", ATOM, False)
         return f"{family}({self._text(term.size, 'number', compact=True)})", ATOM
 
-    def _tuple(self, term: Term) -> Printed:
+    def _tuple(self, term: lang.Tuple) -> Printed:
         return _entries(term.entries), ATOM
 
     # Claims
 
-    def _row(self, term: Term) -> Printed:
-        patterns = [
-            unnamed(pattern) for pattern in (term.pattern, term.image) if pattern is not None
-        ]
+    def _row(self, term: lang.Row) -> Printed:
+        patterns = [pattern for pattern in (term.pattern, term.image) if pattern is not None]
         runs = bound_by([item for pattern in patterns for item in pattern.items], entries=False)
         with self._binding(runs, shadows=False):
             shapes = [
@@ -420,7 +479,7 @@ class Printer:
             ]
             return f"{' -> '.join(shapes)}: {self._text(term.change, 'number')}", PHRASE
 
-    def _assertion(self, term: Term, scope: str = "") -> Printed:
+    def _assertion(self, term: lang.Assertion, scope: str = "") -> Printed:
         """`scope` is the claim's range, which a table has before its rows."""
         text, join = self._text, self._join
         match term:
@@ -435,37 +494,41 @@ class Printer:
             case lang.Bijection(function, source, parts):
                 words = f"bijection {text(function, 'map')}: {text(source, 'set')}"
                 words += f" -> {join(' + ', parts, 'set') or '{}'}"
-            case ("inverse", back, function, *sets):
+            case lang.Inverse(back, function, source, target):
+                sets = source, target
                 words = (
                     f"inverse {join(' of ', (back, function), 'map')}: {join(' -> ', sets, 'set')}"
                 )
             case lang.Every(test, members):
                 words = f"{text(test, 'property', OR)} on {text(members, 'set')}"
-            case ("induction", *sides, members, premises):
+            case lang.Induction(invariant, formula, members, premises):
+                sides = invariant, formula
                 words = f"induction {join(' = ', sides, 'statistic', OR)} on {text(members, 'set')}"
                 words += f" from {_block([text(claim, 'claim') + ';' for claim in premises])}"
             case lang.Listing(members, tuples):
                 words = f"{text(members, 'set')} = {{{join(', ', tuples, 'tuple')}}}"
-            case ("sends", function, *tuples):
-                words = _callee(text(function, "map")) + join(" = ", tuples, "tuple")
+            case lang.Sends(function, argument, image):
+                words = _callee(text(function, "map")) + join(" = ", (argument, image), "tuple")
             case lang.Near(value, real, imaginary, digits):
                 words = f"{text(value, 'number', SUM)} ~ {_decimal(real, digits)}"
                 if imaginary:
                     words += f" {'+' if imaginary > 0 else '-'} {_decimal(abs(imaginary), digits)}i"
-            case ("normal", statistic, members, *moments):
+            case lang.Normal(statistic, members, mean, variance):
                 words = (
                     f"limit distribution({text(statistic, 'statistic')}, {text(members, 'set')})"
                 )
-                words += f" = normal({join(', ', moments, 'number')})"
-            case ("limit", *sides):
-                words = f"limit {join(' = ', sides, 'number', SUM)}"
-            case _:
+                words += f" = normal({join(', ', (mean, variance), 'number')})"
+            case lang.Limit():
+                words = f"limit {join(' = ', term.children, 'number', SUM)}"
+            case lang.Compare():
                 relation = "=" if term.op == "==" else term.op
                 words = f"{text(term.left, 'number', SUM)} {relation} {text(term.right, 'number')}"
+            case _:
+                assert_never(term)
         return words + scope, PHRASE
 
-    def _claim(self, term: Term) -> Printed:
-        allowed, assertion = term.scope, unnamed(term.assertion)
+    def _claim(self, term: lang.Claim) -> Printed:
+        allowed, assertion = term.scope, term.assertion
         if allowed is ONCE and "c" not in free(assertion):
             return self._assertion(assertion)
         opening = "for" if bounded_below(allowed) else "for every integer c, even negative, with"
@@ -474,7 +537,7 @@ class Printer:
         ):
             opening = "for every integer c and k, even negative, with"
         conditions = []
-        while isinstance((allowed := unnamed(allowed)), lang.And) and all(
+        while isinstance(allowed, lang.And) and all(
             free(p) & {"c", "k"} for p in (allowed.left, allowed.right)
         ):
             conditions.append(allowed.right)
@@ -482,7 +545,7 @@ class Printer:
         listed = self._join(", ", [allowed, *reversed(conditions)], "condition")
         return self._assertion(assertion, f" {opening} {listed}")
 
-    def _step(self, term: Term) -> Printed:
+    def _step(self, term: lang.Step) -> Printed:
         if not isinstance(term, lang.Erratum):
             return "refute " * isinstance(term, lang.Refute) + self._text(
                 term.claim, "claim"
@@ -493,24 +556,14 @@ class Printer:
         return f'erratum "{quoted}" {_block(lines)}', PHRASE
 
 
-def _is(term: Term, sort: str) -> bool:
-    if sort in SCHEMA and not isinstance(term, lang.Def) and term.tag not in SCHEMA[sort]:
-        return False
-    try:
-        require(term, sort)
-    except Rejected:
-        return False
-    return True
-
-
 def _sort_of(term: Term) -> str:
     for sort in (*_SORTS, *(f"{sort}*" for sort in _SORTS)):
-        if _is(term, sort):
+        if is_of_sort(term, sort):
             return sort
     raise Rejected("not a term of any sort")
 
 
-def _shape(pattern: Term, items: str) -> str:
+def _shape(pattern: lang.Pattern, items: str) -> str:
     return f"[{items}]" if isinstance(pattern, lang.Ends) else f"{{{items}}}"
 
 
@@ -518,7 +571,7 @@ def _callee(text: str) -> str:
     return text if text.rstrip("'").isidentifier() else f"({text})"
 
 
-def _entries(values: Term) -> str:
+def _entries(values: Terms[int]) -> str:
     return f"({', '.join(map(str, values))})"
 
 
