@@ -10,7 +10,8 @@ from typing import Any
 from certify.knots import LIMIT, Answer, NotationError, calculate
 from certify.knots.calculator import of_code
 from certify.knots.diagrams.diagram import from_pd
-from certify.knots.notations.codes import NOTATIONS, Code
+from certify.knots.notations import NOTATIONS
+from certify.knots.notations.codes import Code
 from certify.knots.notations.spherogram_links import pd_code
 
 
@@ -30,6 +31,24 @@ class Knot:
     cycle: tuple[int, ...] | None
     notes: tuple[str, ...]
     _answer: Answer = field(compare=False)
+
+    @property
+    def signature(self) -> int | tuple[int, ...] | None:
+        """Of a 2-bridge knot, or of each of the two orientations of a 2-bridge link."""
+        link = self._answer.link
+        if link and link.components == 1:
+            return link.signatures[0]
+        return link.signatures if link else None
+
+    @property
+    def casson(self) -> int | None:
+        """Of a 2-bridge knot."""
+        return self._answer.link.casson if self._answer.link else None
+
+    @property
+    def linking_number(self) -> tuple[int, ...] | None:
+        """Of each orientation of a 2-bridge link, in the order of `signature`."""
+        return self._answer.link.linking_numbers or None if self._answer.link else None
 
     def as_json(self) -> dict[str, Any]:
         """What `certify knot --json` prints."""
@@ -60,7 +79,7 @@ def knot(link: object, *, notation: str | None = None, limit: int = LIMIT) -> Kn
     """The invariants of a link, given as for `certify knot` or as a Python object.
 
     The object may be a fraction, a list of numbers or of lists, a spherogram link, or a SnapPy
-    manifold that has one. `notation` is "pd", "dt", "gauss" or "braid", for a bare list.
+    manifold that has one. `notation` says what a bare list is, as `--notation` does.
     """
     if notation is not None and notation.lower() not in NOTATIONS:
         raise _input_error(f"the notation must be one of {', '.join(NOTATIONS)}, not {notation!r}")
@@ -105,7 +124,7 @@ def _text(value: Any) -> str:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return f"[{','.join(map(_text, value))}]"
-    if hasattr(value, "denominator") and not isinstance(value, bool):
+    if hasattr(value, "denominator"):  # also True and False, which are SnapPy's flip bits
         return str(value)
     raise NotationError(
         f"cannot read a {type(value).__name__} as a knot or link: give a text, a fraction, "

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 import sys
 import time
 from argparse import ArgumentTypeError, Namespace
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +14,7 @@ from certify.commands import BAD_INPUT, HOLDS, UNKNOWN, Commands, UsageError, pa
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
-    from certify.knots.files.batch import Row
+    from certify.knots.files.results import Row
 
 _SECONDS_BETWEEN_WRITES = 0.2
 _EARLIER_PICTURE = rb'<svg xmlns=[^>]* text-anchor="middle">\n<title>[^<]*unoriented genus'
@@ -40,7 +40,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "--notation",
         type=str.lower,
-        choices=("pd", "dt", "gauss", "braid"),
+        choices=("pd", "dt", "gauss", "braid", "conway", "two-bridge", "montesinos", "pretzel"),
         help="how to read a list that has no prefix",
     )
     parser.add_argument(
@@ -88,57 +88,48 @@ def _one(args: Namespace, limit: int, console: Console) -> int:
 
 
 def _many(args: Namespace, limit: int, console: Console) -> int:
-    """Rows are written as they are found, so that an interrupted run keeps its work."""
-    from certify.knots.files import batch
+    from certify.knots.files import entries, results
 
-    content = _content(args.file)
-    column = _only_column(args.file, content) if args.column is None else args.column
-    entries = batch.listed(content) if column is None else batch.column(content, column)
-    if not entries:
+    data = sys.stdin.buffer.read() if args.file == "-" else Path(args.file).read_bytes()
+    contents = entries.read(data, args.file, args.column)
+    for note in contents.notes:
+        console.error(note)
+    if not contents.entries:
         raise UsageError(f"{args.file} has no knot in it")
-    notation = args.notation or batch.notation_of(column or "")
-    written = batch.as_json if args.json else batch.as_csv
-    waiting: list[Row] = []
-    bad: list[Row] = []
-    unfinished, due = 0, time.monotonic()
-    console.write("[" if args.json else "")
-    with console.progress(f"0 of {len(entries):,}") as show:
-        for done, entry in enumerate(entries, 1):
-            row = batch.row(entry, notation, limit)
-            waiting.append(row)
-            if row["error"]:
-                bad.append(row)
-            unfinished += bool(row.get("limit_reached"))
-            if done == len(entries) or time.monotonic() >= due:
-                show("")
-                console.write(written(waiting, first=len(waiting) == done))
-                show(f"{done:,} of {len(entries):,}")
-                waiting, due = [], time.monotonic() + _SECONDS_BETWEEN_WRITES
-    console.write("\n]\n" if args.json else "")
+    notation, total = args.notation or contents.notation, len(contents.entries)
+    rows = (results.row(entry, notation, limit) for entry in contents.entries)
+    bad, unfinished = [], 0
+    for row in _written(rows, total, args.json, console):
+        if row["error"]:
+            bad.append(row)
+        unfinished += bool(row.get("limit_reached"))
     if unfinished:
-        console.error(f"{unfinished:,} of {len(entries):,} rows reached the limit on work")
+        console.error(f"{unfinished:,} of {total:,} rows reached the limit on work")
     if bad:
         console.error(
-            f"{len(bad):,} of {len(entries):,} rows could not be read; the first is "
+            f"{len(bad):,} of {total:,} rows could not be read; the first is "
             f"{args.file}:{bad[0]['line']}: {bad[0]['error']}"
         )
     return BAD_INPUT if bad else UNKNOWN if unfinished else HOLDS
 
 
-def _content(file: str) -> str:
-    data = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+def _written(rows: Iterator[Row], total: int, as_json: bool, console: Console) -> Iterator[Row]:
+    """Write rows as they come, so that an interrupted run keeps its work, until nobody reads."""
+    from certify.knots.files import results
 
-
-def _only_column(file: str, content: str) -> str | None:
-    """The title of a table's one column; None for a file that is a plain list."""
-    from certify.knots.files import batch
-
-    titles = batch.titles(content) if file.lower().endswith((".csv", ".tsv")) else []
-    if not titles or re.search("[0-9]", titles[0]):  # a knot, and no title
-        return None
-    if len(titles) > 1:
-        listed = ", ".join(titles)[:300]
-        raise UsageError(f"say which column of {file} to read, with --column: {listed}")
-    return titles[0]
+    text_of = results.as_json if as_json else results.as_csv
+    waiting: list[Row] = []
+    due = time.monotonic()
+    console.write("[" if as_json else "")
+    with console.progress(f"0 of {total:,}") as show:
+        for done, row in enumerate(rows, 1):
+            yield row
+            waiting.append(row)
+            if done == total or time.monotonic() >= due:
+                show("")
+                console.write(text_of(waiting, first=len(waiting) == done))
+                if console.reader_left:
+                    return
+                show(f"{done:,} of {total:,}")
+                waiting, due = [], time.monotonic() + _SECONDS_BETWEEN_WRITES
+    console.write("\n]\n" if as_json else "")

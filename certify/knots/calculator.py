@@ -5,6 +5,7 @@ The code for diagrams is imported where it is used, so that a fraction does not 
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,7 @@ from certify.knots.errors import NotationError
 from certify.knots.link import Link
 from certify.knots.notations import knotinfo
 from certify.knots.notations.pasted import plain
-from certify.knots.notations.two_bridge import check_length, describe
+from certify.knots.notations.two_bridge import check_length, declared, describe
 
 if TYPE_CHECKING:
     from certify.knots.notations.codes import Code
@@ -24,24 +25,32 @@ LIMIT = 5_000_000  # steps of the sweep
 def calculate(text: str, notation: str | None = None, limit: int = LIMIT) -> Answer:
     """Raises NotationError if `text` does not give exactly one knot or link.
 
-    `notation` is "pd", "dt", "gauss" or "braid", for a code that has no prefix.
+    `notation` is one of NOTATIONS, for a list that has no prefix.
     """
     check_length(text)
     if not text.strip() or _plainly_two_bridge(text):
         return _of_link(describe(text))
-    from certify.knots.notations import codes, names
+    from certify.knots.notations import codes, names, symbols
 
-    if code := codes.read(text, notation):
+    if code := _code(text, notation):
         return of_code(code, limit)
     if named := names.read(plain(text)):
         if named.code:
             answer = of_code(named.code, limit, named.link)
             return replace(answer, name=named.name or answer.name)
         return Answer(link=named.link)
-    readings = codes.other_readings(text)
-    others = " and ".join(f"a {kind} (write {how})" for kind, how in readings.items())
+    if notation == "two-bridge" and (link := declared(text, notation)):
+        return _of_link(link)
+    readings = codes.other_readings(text) if notation in (None, "two-bridge") else []
+    if len(readings) == 1 and text.lstrip().startswith("{"):  # Conway notation has no braces
+        answer = calculate(text, readings[0].notation, limit)
+        return replace(answer, warning=f"Read as a {readings[0].kind}, {readings[0].spelling}.")
+    others = " and ".join(f"a {other.kind} (write {other.spelling})" for other in readings)
     try:
-        answer = _of_link(describe(text))
+        if code := symbols.read(text, notation):
+            answer = of_code(code, limit)
+        else:
+            answer = _of_link(declared(text, notation) or describe(text))
     except NotationError as error:
         if not others:
             raise
@@ -51,8 +60,24 @@ def calculate(text: str, notation: str | None = None, limit: int = LIMIT) -> Ans
     return answer
 
 
+def _code(text: str, notation: str | None) -> Code | None:
+    """A text that is both a code and a symbol of Conway's is the code, unless it is declared."""
+    from certify.knots.notations import codes, symbols
+
+    if notation == "conway" and re.match(r"[\[(\s]*\(", text):
+        return None
+    try:
+        return codes.read(text, notation)
+    except NotationError:
+        if notation is None and symbols.resembles_a_code(text):
+            return None
+        raise
+
+
 def _plainly_two_bridge(text: str) -> bool:
-    return "/" in text or text.endswith(("]_-", "]_+")) or text.startswith(("b(", "C(", "S("))
+    if "/" in text:
+        return not re.search("[,;].*/|/.*[,;] ?[-+0-9]", text)  # or it is a Montesinos symbol
+    return text.endswith(("]_-", "]_+")) or text.startswith(("b(", "C(", "S("))
 
 
 def of_code(code: Code, limit: int, link: Link | None = None) -> Answer:

@@ -81,6 +81,21 @@ def _even_runs(p: int, q: int) -> Iterator[Run]:
             p, q = entry * p - q, p
 
 
+def sums_by_place(runs: Runs) -> tuple[int, int]:
+    """The sum of the entries in odd places, counted from 1; and the sum of the products of each of
+    those with each later entry in an even place."""
+    odd_sum = products = 0
+    at_odd_place = True
+    for entry, times in runs:
+        evens = (times + (not at_odd_place)) // 2
+        # The k-th of the run's entries in an even place follows k or k - 1 in odd places.
+        pairs_within = evens * (evens + (1 if at_odd_place else -1)) // 2
+        products += evens * odd_sum * entry + pairs_within * entry * entry
+        odd_sum += (times - evens) * entry
+        at_odd_place ^= times % 2 == 1
+    return odd_sum, products
+
+
 def value(runs: Runs, sign: int) -> tuple[int, int]:
     """Coprime (p, q) with p/q = 1/(x1 + sign/(x2 + sign/...)), for any integer entries.
 

@@ -93,6 +93,28 @@ class Link:
         equal_signs += sum((a.entry > 0) == (b.entry > 0) for a, b in pairwise(form))
         return 1 + sum(abs(entry) * times for entry, times in form) // 2 - equal_signs
 
+    @property
+    def signatures(self) -> tuple[int, ...]:
+        """One for each even form, and so for each orientation. Positive links have negative ones.
+
+        An even form is the diagonal of a symmetrised Seifert matrix, and outweighs the rest of it.
+        """
+        return tuple(sum(n if entry > 0 else -n for entry, n in form) for form in self.even)
+
+    @property
+    def linking_numbers(self) -> tuple[int, ...]:
+        """One for each even form of a link, and none for a knot. Positive crossings count +1/2."""
+        if self.components == 1:
+            return ()
+        return tuple(-expansions.sums_by_place(form)[0] // 2 for form in self.even)
+
+    @property
+    def casson(self) -> int | None:
+        """The coefficient of z^2 in a knot's Conway polynomial; None for a link."""
+        if self.components == 2:
+            return None
+        return expansions.sums_by_place(self.even[0])[1] // 4
+
     def as_json(self) -> dict[str, object]:
         """Plain data. Each continued fraction is a list of [entry, times] pairs."""
         return {
@@ -109,6 +131,9 @@ class Link:
             "crosscap": self.crosscap,
             "genus": self.genus,
             "braid_index": self.braid_index,
+            "signature": self.signatures[0] if self.components == 1 else list(self.signatures),
+            "casson": self.casson,
+            "linking_number": list(self.linking_numbers) or None,
             "notes": [*self.notes, BASIS],
         }
 
@@ -123,7 +148,9 @@ class Link:
             "crosscap number": self.crosscap,
             "genus": self.genus,
             "braid index": self.braid_index,
+            "Casson invariant": self.casson,
         }
+        oriented = {"signature": self.signatures, "linking number": self.linking_numbers}
         return {
             "fraction": ratio(self.p, self.q),
             "additive form": _bracket(self.additive, "+"),
@@ -132,6 +159,7 @@ class Link:
                 _bracket(form, "-") for form in self.even
             ),
             **{label: write(n) for label, n in numbers.items() if n is not None},
+            **{label: " and ".join(map(write, ns)) for label, ns in oriented.items() if ns},
         }
 
     def as_text(self) -> str:

@@ -51,6 +51,9 @@ def test_the_papers_example():
         "crosscap": 4,
         "genus": 3,
         "braid_index": 5,
+        "signature": -4,
+        "casson": 3,
+        "linking_number": None,
     }
 
 

@@ -175,3 +175,20 @@ def test_components_that_spherogram_has_set_aside_count():
 def test_the_api_raises_input_errors(given, notation):
     with pytest.raises(certify.InputError):
         certify.knot(given, notation=notation)
+
+
+def test_the_api_has_the_invariants_of_each_orientation():
+    def invariants(given):
+        knot = certify.knot(given)
+        return knot.signature, knot.casson, knot.linking_number
+
+    assert invariants("1/3") == (-2, 1, None) and invariants("8_16") == (None, None, None)
+    assert invariants("1/4") == ((1, -3), None, (-2, 2))
+    assert "linking number    -2 and 2" in run("knot", "1/4").out
+
+
+def test_long_runs_of_a_torus_link_take_no_step_each():
+    n = 10**40
+    knot, link = certify.knot(f"1/{2 * n + 1}"), certify.knot(f"1/{2 * n}")
+    assert (knot.signature, knot.casson) == (-2 * n, n * (n + 1) // 2)
+    assert (link.signature, link.linking_number) == ((1, 1 - 2 * n), (-n, n))

@@ -1,11 +1,12 @@
 """The calculator against KnotInfo and LinkInfo, in each notation that they print."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 
 import knot_tables as tables
 import pytest
 
-from certify.knots import calculate, describe
+from certify.knots import NotationError, calculate, describe
 
 VALUES = ("components", "crossings", "alternating", "unoriented_genus", "crosscap", "name")
 
@@ -101,3 +102,52 @@ def test_the_two_bridge_links_are_as_many_as_the_literature_says():
     found = (calculate(row["pd_notation_math"]) for row in tables.alternating(tables.links()))
     counts = Counter(answer.link.crossings for answer in found if answer.link)
     assert [counts[c] for c in range(3, 12)] == [0, 1, 1, 3, 3, 8, 12, 27, 45]
+
+
+@pytest.mark.parametrize(
+    ("notation", "read", "polyhedral"),
+    [("conway", 876, 975), ("montesinos", 787, 0), ("pretzel", 48, 0), ("two-bridge", 714, 0)],
+)
+def test_every_symbol_of_an_alternating_knot(knots, notation, read, polyhedral):
+    outcomes = Counter()
+    for row, expected in knots:
+        symbol = row[f"{notation.replace('-', '_')}_notation"]
+        if re.search("[.*:]", symbol):
+            with pytest.raises(NotationError, match="polyhedral"):
+                calculate(symbol)
+            outcomes["polyhedral"] += 1
+        elif symbol and not symbol.startswith("No"):
+            # Only a pair needs to be declared.
+            result = calculate(symbol, notation if notation == "two-bridge" else None).as_json()
+            for key in set(VALUES) - {"alternating"}:
+                assert result[key] == expected[key], row["name"]
+            if notation == "pretzel":  # KnotInfo's other symbols may be of either mirror image
+                assert result["fraction"] == expected["fraction"], row["name"]
+            outcomes["read"] += 1
+    assert (outcomes["read"], outcomes["polyhedral"]) == (read, polyhedral)
+
+
+def test_signatures_and_casson_invariants_are_knotinfos(knots):
+    two_bridge = [(row, result) for row, result in knots if result["fraction"]]
+    assert len(two_bridge) == 714
+    for row, result in two_bridge:
+        term = re.search(r"([-+]?)([0-9]*)\*?z\^2\b", row["conway_polynomial"].replace(" ", ""))
+        casson = int(term[1] + (term[2] or "1")) if term else 0
+        expected = (int(row["signature"]), casson, None)
+        assert (result["signature"], result["casson"], result["linking_number"]) == expected
+
+
+def test_signatures_and_linking_numbers_are_linkinfos():
+    """The diagram of the orientation {1} is that of {0}, with one component reversed."""
+    listed, computed = defaultdict(list), {}
+    for row in tables.alternating(tables.oriented_links()):
+        if row["components"] == "2" and (result := calculate(row["pd_notation_vector"])).link:
+            linking = int(re.findall("-?[0-9]+", row["linking_matrix"])[1])
+            pair = int(row["signature"]), linking
+            data = result.as_json()
+            pairs = sorted(zip(data["signature"], data["linking_number"], strict=True))
+            assert pair in pairs and data["casson"] is None, row["name"]
+            listed[row["name_unoriented"]].append(pair)
+            computed[row["name_unoriented"]] = pairs
+    assert {name: sorted(pairs) for name, pairs in listed.items()} == computed
+    assert len(computed) == 101

@@ -11,7 +11,10 @@ from pathlib import Path
 
 import database_knotinfo
 
-_WANTED = ("name", "alternating", "cross", "components", "pd_", "dt_", "gauss", "braid_not", "two_")
+_WANTED = (
+    *("name", "alternating", "cross", "components", "pd_", "dt_", "gauss", "braid_not", "two_"),
+    *("conway_not", "conway_poly", "montesinos", "pretzel", "signature", "linking"),
+)
 
 
 @cache
@@ -27,6 +30,10 @@ def _rows(name):
 
 def knots():
     return _rows("knotinfo")[1:]  # without the unknot
+
+
+def oriented_links():
+    return _rows("linkinfo")
 
 
 def links():

@@ -3,13 +3,15 @@
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import chain
+from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from certify.knots.diagrams.diagram import Diagram, from_pd
 from certify.knots.errors import NotationError, brief
 from certify.knots.notations import braids, spherogram_links
-from certify.knots.notations.gauss import from_dt, from_gauss
+from certify.knots.notations.gauss import alternating, from_dt, from_gauss
 from certify.knots.notations.pasted import characters, plain
 
 _PREFIX = re.compile(r"(pd|dt|gauss|braid|br)(?:[ _]?(?:code|word))?\s*(?:[:=]|(?=[\[({\s]))", re.I)
@@ -17,6 +19,8 @@ _BRACKETS = str.maketrans("{}()", "[][]")
 _LISTS = re.compile(r"[\[({]\s*[\[({]\s*[-+0-9][^^]*[\])}]\s*[\])}]")
 _LATEX_LIST = r"\[(?:\{\s*[-+]?[0-9]+\s*\}|[^\[\]{}()])*\]"  # such as [{4},{-2}], which is flat
 _STRAY, _LONG_NUMBER = re.compile(r"[^-+0-9\s,()\[\]{}]"), re.compile("[0-9][0-9]{18}")
+_SIGNS_AFTER = r"\[\s*(\[\s*\[.*\]\s*\])\s*,\s*\[([-+1,\s]*)\]\s*\]"  # Sage's oriented Gauss code
+_FLIPS = r"(?<=[\])]),\s*\[((?:[01]|True|False)(?:,\s*(?:[01]|True|False))*)\]"
 _NO_MIRROR = "A {} code does not tell a link from its mirror image."
 
 
@@ -29,44 +33,66 @@ class Code(NamedTuple):
 def read(text: str, notation: str | None = None) -> Code | None:
     """The diagram, or None if the text is no code. `notation` is that of a text with no prefix."""
     text = characters(text).strip().rstrip(".,; ")  # the punctuation of a sentence or a list
+    text = text.replace(";", ",")  # KnotInfo exports its codes with semicolons
     if found := _PREFIX.match(text):
         notation = "braid" if found[1].lower() == "br" else found[1].lower()
         text = text[found.end() :].strip()
-    if notation and text:
+    elif notation == "braid" and re.fullmatch(r"[A-Za-z\s,]+", text):
+        _refuse_a_word(text)
+    if notation in _READERS and text:
         return _READERS[notation](text)
+    if re.fullmatch(_SIGNS_AFTER, text, re.DOTALL):
+        return _gauss(text)
     if _LISTS.fullmatch(text) and not re.fullmatch(_LATEX_LIST, text):
         return _lists(text)
     if re.match(r"[\[({]?\s*X[pm]?\s*[\[({_0-9]", text):
         return _pd(text)
     if re.match(r"[\[(\s]*(σ|\\sigma|s_?\{?[0-9]+\}?[\s*]*[s^⁻²³⁴-⁹])|\{\s*[0-9]+\s*,\s*\{", text):
         return _braid(text)
-    if re.match(r"[OU][0-9]+[-+]?[\s,]*[OU][0-9]", text):
+    if re.match(r"[OU][0-9]+[-+]?[\s,]*[OU][0-9]|[0-9]+[-+][ac]?\s*,|[0-9]+[-+][ac]", text):
         return _gauss(text)
     if re.fullmatch(r"[A-Za-z]{3,}(\.[01]+)?", text) and _letters(text):
         return _dt(text)
     return None
 
 
-def other_readings(text: str) -> dict[str, str]:
-    """For a bare list of integers: each code that it also is, and how to ask for that."""
-    found = re.fullmatch(r"[\[({]?((?:-?[0-9]{1,9}[ ,])+-?[0-9]{1,9})[\])}]?", plain(text))
+def _refuse_a_word(text: str) -> None:
+    """Bare letters are a braid only if they use each generator, so that `none` is no braid."""
+    used = set(filter(str.isalpha, text.lower()))
+    if skipped := set(ascii_lowercase[: len(used)]) - used:
+        raise NotationError(
+            f"'{brief(text)}' is a word and no braid, since it skips the generator {min(skipped)}; "
+            "for a split braid, write braid[...] around it"
+        )
+
+
+class Reading(NamedTuple):
+    notation: str
+    kind: str  # such as "DT code"
+    spelling: str  # how to ask for it
+
+
+def other_readings(text: str) -> list[Reading]:
+    """For a bare list of integers: each code that it also is."""
+    tidy = plain(text.replace(";", ","))
+    found = re.fullmatch(r"[\[({]?((?:-?[0-9]{1,9}[ ,])+-?[0-9]{1,9})[\])}]?", tidy)
     if not found:
-        return {}
+        return []
     entries = [int(entry) for entry in re.split("[ ,]", found[1])]
     body = ",".join(map(str, entries)) if len(found[1]) <= 40 else "..."
     code = [entries]
     if text.count("{") == len(entries):  # LinkInfo's [{4}, {2}] has a component for each entry
         code, body = [[entry] for entry in entries], f"{{{body.replace(',', '},{')}}}"
-    readings = {}
+    readings = []
     for kind, prefix, draw in (("DT code", "DT", from_dt), ("Gauss code", "Gauss", from_gauss)):
         try:
             draw(code)
         except NotationError:
             continue
-        readings[kind] = f"{prefix}[{body}]"
+        readings.append(Reading(prefix.lower(), kind, f"{prefix}[{body}]"))
     generators = set(map(abs, entries))
     if 0 not in generators and len(generators) == max(generators):  # or its closure is split
-        readings["braid word"] = f"braid[{body}]"
+        readings.append(Reading("braid", "braid word", f"braid[{body}]"))
     return readings
 
 
@@ -132,18 +158,22 @@ def _pd(text: str) -> Code:
 def _dt(text: str) -> Code:
     if found := re.fullmatch(r"[\[(]?\s*([0-9][0-9+-]*[A-Za-z][A-Za-z0-9+-]*)\s*[\])]?", text):
         return Code(from_pd(spherogram_links.decoded(found[1])))
-    if found := re.fullmatch(r"[\[(]?\s*([A-Za-z]+)(?:\.[01]+)?\s*[\])]?", text):
-        rows = _letters(found[1])
+    if found := re.fullmatch(r"[\[(]?\s*([A-Za-z]+)(?:\.([01]+))?\s*[\])]?", text):
+        rows, flips = _letters(found[1]), [bit == "1" for bit in found[2] or ""]
         if not rows:
             raise NotationError(
                 f"the DT code is not consistent: {brief(found[1])} must have each of the first "
                 "letters of the alphabet once, with or without SnapPy's header before them"
             )
     else:
-        # SnapPy may add a 0 or 1 for each crossing, to fix the mirror image.
-        text = re.sub(r"(?<=[\])]),\s*\[[01](?:,\s*[01])*\]", "", text)
-        rows = _rows(_numbers(text, "DT code"), "DT code")
-    return Code(from_dt(rows), (_NO_MIRROR.format("DT"),))
+        bits = re.search(_FLIPS, text)
+        flips = [bit.strip() in ("1", "True") for bit in bits[1].split(",")] if bits else []
+        rows = _rows(_numbers(re.sub(_FLIPS, "", text), "DT code"), "DT code")
+    if flips and len(flips) == sum(map(len, rows)):
+        with suppress(NotationError):
+            return Code(from_dt(rows, flips))
+    ignored = ("The flip bits fit no diagram in the plane, and were ignored.",) if flips else ()
+    return Code(from_dt(rows), (*ignored, _NO_MIRROR.format("DT")))
 
 
 def _letters(text: str) -> list[list[int]] | None:
@@ -162,6 +192,10 @@ def _letters(text: str) -> list[list[int]] | None:
 
 
 def _gauss(text: str) -> Code:
+    if oriented := re.fullmatch(_SIGNS_AFTER, text, re.DOTALL):
+        return _oriented_gauss(oriented[1], oriented[2])
+    if re.match(r"[\[({]?\s*[0-9]+[-+](?![0-9])", text):
+        text = _from_pyknotid(text)
     signed = re.findall(r"[OU]([0-9]{1,18})([-+]?)", text)
     signs = {int(label): int(f"{sign}1") for label, sign in signed if sign}
     if signs and any(not sign or signs[int(label)] != int(f"{sign}1") for label, sign in signed):
@@ -174,22 +208,35 @@ def _gauss(text: str) -> Code:
     if signs and signs.keys() >= set(map(abs, labels)):
         return Code(from_gauss(rows, signs))
     notes: tuple[str, ...] = (_NO_MIRROR.format("Gauss"),)
-    if labels and min(labels) > 0 and not signed and len(rows) == 1:
-        rows = [_alternating(labels)]
+    if labels and min(labels) > 0 and not signed:
+        rows = alternating(rows)
         notes += ("The code has no signs, so the diagram was taken to be alternating.",)
     return Code(from_gauss(rows), notes)
 
 
-def _alternating(labels: list[int]) -> list[int]:
-    """Over and under in turn. A plane curve meets a crossing once at an odd place."""
-    first_place: dict[int, int] = {}
-    for place, label in enumerate(labels):
-        between = place - first_place.setdefault(label, place) - 1
-        if between > 0 and between % 2:
-            raise NotationError(
-                f"the code is not planar: an odd number of passes lie between those of {label}"
-            )
-    return [-label if place % 2 else label for place, label in enumerate(labels)]
+def _oriented_gauss(passes: str, signs: str) -> Code:
+    rows = _rows(_numbers(passes, "Gauss code"), "Gauss code")
+    labels = sorted(set(map(abs, chain.from_iterable(rows))))
+    listed = _numbers(signs, "Gauss code")
+    if len(listed) != len(labels) or not set(listed) <= {1, -1}:
+        raise NotationError(
+            f"the Gauss code is not consistent: its {len(labels)} crossings need a sign each, "
+            "1 or -1, in the second list"
+        )
+    return Code(from_gauss(rows, dict(zip(labels, listed, strict=True))))
+
+
+def _from_pyknotid(text: str) -> str:
+    """`1+c,2-a` is `O1+,U2-`. A space with no comma starts the next component."""
+
+    def respelled(visit: re.Match[str]) -> str:
+        sign = {"c": "+", "a": "-", "": ""}[visit[3]]
+        return f"{'O' if visit[2] == '+' else 'U'}{visit[1]}{sign}"
+
+    components = re.sub(r"\s*,\s*", ",", text.strip("[](){}")).split()
+    if not any("," in component for component in components):
+        components = [",".join(components)]
+    return re.sub(r"([0-9]+)([-+])([ac]?)", respelled, f"[{'],['.join(components)}]")
 
 
 def _braid(text: str) -> Code:
@@ -207,4 +254,3 @@ _READERS: dict[str, Callable[[str], Code]] = {
     "gauss": _gauss,
     "braid": _braid,
 }
-NOTATIONS = tuple(_READERS)

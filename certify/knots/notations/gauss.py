@@ -1,6 +1,6 @@
 """Diagrams from Gauss and DT codes, which list the crossings met but not how they lie."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import chain
 
@@ -10,8 +10,12 @@ from certify.knots.errors import NotationError
 Code = Sequence[Sequence[int]]  # a list of numbers for each component
 
 
-def from_dt(code: Code) -> Diagram:
-    """Entry i is the even pass through the crossing of pass 2i - 1; a sign switches it."""
+def from_dt(code: Code, flips: Sequence[bool] | None = None) -> Diagram:
+    """Entry i is the even pass through the crossing of pass 2i - 1; a sign switches it.
+
+    SnapPy's `flips` fix the mirror image. At a crossing that is not flipped, the later pass comes
+    from the right of the earlier one.
+    """
     entries = list(chain.from_iterable(code))
     passes = [0] * (2 * len(entries))
     for crossing, entry in enumerate(entries, 1):
@@ -24,8 +28,42 @@ def from_dt(code: Code) -> Diagram:
             )
         over = crossing if entry > 0 else -crossing
         passes[2 * crossing - 2], passes[abs(entry) - 1] = over, -over
+    signs = {}
+    for crossing, flipped in enumerate(flips or (), 1):
+        entry = entries[crossing - 1]
+        earlier_is_over = (2 * crossing - 1 < abs(entry)) == (entry > 0)
+        signs[crossing] = 1 if earlier_is_over != flipped else -1
     walk = iter(passes)
-    return from_gauss([[next(walk) for _ in range(2 * len(part))] for part in code])
+    return from_gauss([[next(walk) for _ in range(2 * len(part))] for part in code], signs)
+
+
+def alternating(code: Code) -> list[list[int]]:
+    """A Gauss code with no signs, given those that go over and under in turn."""
+    passes: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for component, part in enumerate(code):
+        for place, label in enumerate(part):
+            passes[label].append((component, place))
+    # Component i may start over (2i) or under (2i + 1). Choices in one class go together.
+    choices = Partition(2 * len(code))
+    for label, met in passes.items():
+        if len(met) != 2:
+            times = "once" if len(met) == 1 else f"{len(met)} times"
+            raise NotationError(
+                f"the Gauss code is not consistent: it meets crossing {label} {times}, not twice"
+            )
+        (one, place), (other, other_place) = met
+        opposite = (place - other_place) % 2 == 0
+        choices.merge(2 * one, 2 * other + opposite)
+        choices.merge(2 * one + 1, 2 * other + 1 - opposite)
+        if choices.root(2 * one) == choices.root(2 * one + 1):
+            raise NotationError(
+                f"the code is not planar: its passes cannot alternate at crossing {label}"
+            )
+    signed = []
+    for component, part in enumerate(code):
+        starts_under = choices.root(2 * component) > choices.root(2 * component + 1)
+        signed.append([-n if place % 2 != starts_under else n for place, n in enumerate(part)])
+    return signed
 
 
 def from_gauss(code: Code, signs: dict[int, int] | None = None) -> Diagram:

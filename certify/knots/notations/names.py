@@ -36,6 +36,7 @@ def read(text: str) -> Named | None:
     """None if the text is no name."""
     if not re.match(r"[0-9]+[_^an]|[KL][0-9]|Knot|Link|[TtUu]", text):
         return None
+    text = re.sub(" ?; ?", ",", text)  # LinkInfo exports L6a4{0;0}
     for pattern, name in _SPELLINGS:
         if found := re.fullmatch(pattern, text):
             text = found.expand(name)

@@ -27,6 +27,7 @@ _PATTERN = (
 _EXAMPLES = (
     "write a fraction (23/85), a continued fraction ([4,4,2,2,3]_- or [3,1,2,3,2]_+), "
     "Schubert's b(85,23), Conway's C(2,1,1,2), a name (7_4, L6a4, T(2,5)), "
+    "a symbol ([3;3;2], P(3,3,2), K(1/3;1/3;1/2)), "
     "or a diagram (PD[X[1,5,2,4],...], DT[4,6,2], Gauss[1,-2,3,-1,2,-3], braid[1,-2,1,-2])"
 )
 
@@ -39,6 +40,17 @@ def describe(text: str) -> Link:
     if text.startswith(("K(", "K[")) and link.components == 2:
         return _noted(link, "The determinant is even, so this is a link and not a knot.")
     return link
+
+
+def declared(text: str, notation: str | None) -> Link | None:
+    """A bare list that is said to be KnotInfo's pair, or Conway notation; None for other texts."""
+    bare = re.fullmatch(r"[\[({]?([-+0-9][-+0-9 ,;]*)[\])}]?", plain(text))
+    if bare and notation == "two-bridge":
+        pair = re.fullmatch(rf"({_INTEGER}) ?[ ,;] ?({_INTEGER})", bare[1])
+        return _schubert(read(pair[1]), read(pair[2])) if pair else None
+    if bare and notation == "conway":
+        return _digits(bare[1]) if re.fullmatch("[0-9]{2,}", bare[1]) else _listed(bare[1])
+    return None
 
 
 def check_length(text: str) -> None:
@@ -85,7 +97,9 @@ def _unreadable(text: str) -> str:
         entries = brief(found[1])
         return (
             f"{shown} does not say which notation it is in: write [{entries}]_- for a "
-            f"subtractive form, [{entries}] for Conway notation, or a fraction such as 23/85"
+            f"subtractive form, [{entries}] for Conway notation, "
+            + f"[{entries.replace(',', ';')}] for Conway's commas, " * (entries.count(",") > 1)
+            + "or a fraction such as 23/85"
         )
     return f"cannot read '{shown}' as a knot or link: {_EXAMPLES}"
 
@@ -182,9 +196,15 @@ def _bracketed(body: str) -> Link:
         q, p = read(found[1]), read(found[2])
         if 0 < p < q and gcd(p, q) == 1:
             return _pair(q, p)
+    return _listed(body)
+
+
+def _listed(body: str) -> Link:
     link = _continued(body, "+")
     if "," in body:
         note = "Read as an additive form (Conway notation); a subtractive form ends with ]_-."
+        if body.count(",") > 1:
+            note += f" For Conway's commas, write [{brief(body.replace(',', ';'))}]."
         return _noted(link, note)
     return link
 

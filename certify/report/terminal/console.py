@@ -68,6 +68,7 @@ class Console:
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="certify.respell")
         self.written = False
+        self.reader_left = False  # as `head` does, once it has its lines
         self._colour = _is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")
 
     def paint(self, style: str, text: str) -> str:
@@ -76,7 +77,7 @@ class Console:
 
     def write(self, text: str) -> None:
         self.written = True
-        _send(sys.stdout, text)
+        self.reader_left |= not _send(sys.stdout, text)
 
     def lines(self, lines: Iterable[str]) -> None:
         self.write("".join(f"{line}\n" for line in lines))
@@ -102,10 +103,10 @@ class Console:
             show("")
 
 
-def _send(stream: TextIO | None, text: str) -> None:
-    """Write now. A reader that has gone away is no error, and leaves the exit code as it is."""
+def _send(stream: TextIO | None, text: str) -> bool:
+    """Write now. False if the reader has gone away, which is no error."""
     if stream is None:
-        return
+        return True
     try:
         stream.write(text)
         stream.flush()
@@ -114,6 +115,8 @@ def _send(stream: TextIO | None, text: str) -> None:
             os.dup2(nowhere.fileno(), stream.fileno())
         if not is_closed_pipe(error):
             raise
+        return False
+    return True
 
 
 def is_closed_pipe(error: OSError) -> bool:
