@@ -96,6 +96,7 @@ def _many(args: Namespace, limit: int, console: Console) -> int:
         console.error(note)
     if not contents.entries:
         raise UsageError(f"{args.file} has no knot in it")
+    console.make_room_for("".join(f"{entry.label}{entry.text}" for entry in contents.entries))
     notation, total = args.notation or contents.notation, len(contents.entries)
     rows = (results.row(entry, notation, limit) for entry in contents.entries)
     bad, unfinished = [], 0

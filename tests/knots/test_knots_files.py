@@ -10,7 +10,7 @@ from pathlib import Path
 
 import database_knotinfo
 import pytest
-from cli_runner import certify
+from cli_runner import certify, spawn
 
 from certify.cli import main
 from certify.knots.files import results
@@ -127,6 +127,11 @@ def test_labels_keep_their_letters(tmp_path):
     mixed = "Label,Knot\nŁoś,3_1\n".encode() + "Škoda,4_1\n".encode("cp1252")
     rows = certify("knot", "--file", saved(tmp_path, mixed), "--json").json
     assert [row["label"] for row in rows] == ["Łoś", "Škoda"]
+
+
+def test_labels_are_not_respelled_for_a_narrow_encoding():
+    run = spawn("knot", "--file", LISTS / "windows-1252.csv", env={"PYTHONIOENCODING": "ascii"})
+    assert "Müller".encode() in run.stdout
 
 
 def test_no_cell_is_a_formula(tmp_path):

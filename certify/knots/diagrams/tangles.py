@@ -91,8 +91,12 @@ def _two_bridge(one: Slope, other: Slope) -> Slope:
         twists = (2 * other.top + other.bottom) // (2 * other.bottom)
         one, other = _plus(one, Slope(twists)), _plus(other, Slope(-twists))
         if other.top:
-            one, other = mirror(inverse(one)), mirror(inverse(other))
+            one, other = _turned(one), _turned(other)
     return Slope(one.top, one.bottom % abs(one.top)) if one.top else one
+
+
+def _turned(slope: Slope) -> Slope:
+    return Slope(slope.bottom if slope.top < 0 else -slope.bottom, abs(slope.top))
 
 
 class _Drawing:

@@ -38,8 +38,8 @@ def lines_of(data: bytes, name: str) -> tuple[list[str], list[str]]:
             notes.append(f"{name} is not UTF-8, and was read as Windows-1252")
     if lines:
         lines[-1] = lines[-1].rstrip("\x1a\0")  # what old programs put at the end
-    start = "".join(line[:200] for line in lines[:50])
-    if 20 * len(re.findall(r"[\x00-\x08\x0e-\x1f]", start)) > len(start):
+    sample = "".join(line[:200] for line in lines[:50])
+    if 20 * len(re.findall(r"[\x00-\x08\x0e-\x1f]", sample)) > len(sample):
         raise NotationError(f"{name} is not text: save it as CSV, or as a list of knots")
     # Files that were joined have a mark each, and one copied from Markdown has its fences.
     return ["\n" if line.startswith("```") else line.lstrip("\ufeff") for line in lines], notes

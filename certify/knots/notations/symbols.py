@@ -121,8 +121,8 @@ class _ConwayReader:
             branches.append(self._product())
         parts = list(map(tangles.inverse, branches)) if branches[1:] else branches
         while self._waiting[-1][:1] == "+" or self._waiting[-1] == "-":
-            sign, *digits = self._waiting.pop()
-            parts.append(Slope(self._counted(sign + ("".join(digits).strip() or "1"))))
+            twists = self._waiting.pop()
+            parts.append(Slope(self._counted(twists[0] + (twists[1:].strip() or "1"))))
         if (token := self._waiting.pop()) != closing:
             raise self._fault(f"'{brief(token)}' is out of place" if token else "a ')' is missing")
         return tangles.added(parts)

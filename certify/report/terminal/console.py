@@ -79,6 +79,14 @@ class Console:
         self.written = True
         self.reader_left |= not _send(sys.stdout, text)
 
+    def make_room_for(self, text: str) -> None:
+        """Data is not respelled: a file or pipe gets UTF-8 if its encoding cannot hold `text`."""
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            try:
+                text.encode(sys.stdout.encoding)
+            except UnicodeEncodeError:
+                sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+
     def lines(self, lines: Iterable[str]) -> None:
         self.write("".join(f"{line}\n" for line in lines))
 
