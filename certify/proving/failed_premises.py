@@ -6,7 +6,7 @@ reached with the claims of a failed statement is withdrawn here, be it `proved` 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from certify.kernel.terms import lang
@@ -28,6 +28,12 @@ def after_failures(result: StatementResult, earlier: Earlier) -> StatementResult
         return replace(result, claims=claims)
     reason = _reason(failed[-1], earlier)
     return replace(result, verdict="unknown", claims=claims, reason=reason, certificate=None)
+
+
+def standing_premises(statement: Statement, run: Iterable[StatementResult]) -> list[lang.Claim]:
+    """Its premises, less those of the statements that have failed in this run."""
+    failed = {result.statement for result in run if _has_failed(result)}
+    return [claim for claim in statement.premises() if statement.given[claim] not in failed]
 
 
 def _has_failed(result: StatementResult) -> bool:

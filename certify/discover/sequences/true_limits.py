@@ -17,6 +17,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO, C, X
 from certify.kernel.terms.rewriting import constant
 from certify.proving import numerals
+from certify.proving.failed_premises import standing_premises
 from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
@@ -35,11 +36,11 @@ Samples = dict[int, Fraction]
 
 def explained(results: Iterable[StatementResult]) -> list[StatementResult]:
     """The results, with the true limit in the counterexample of each false one."""
-    found = []
-    for result in results:
-        with assuming(result.statement.premises()):
-            found.append(replace(result, claims=tuple(map(_explained, result.claims))))
-    return found
+    run, completed = list(results), []
+    for result in run:
+        with assuming(standing_premises(result.statement, run)):
+            completed.append(replace(result, claims=tuple(map(_explained, result.claims))))
+    return completed
 
 
 def _explained(result: ClaimResult) -> ClaimResult:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
 from certify.library.papers import cited
+from certify.proving.failed_premises import standing_premises
 from certify.proving.results import StatementResult
 from certify.report import lean, outline
 from certify.report.formulas import rewriting, typeset
@@ -160,7 +161,7 @@ class _Report:
 
     def plots(self, result: StatementResult) -> Iterator[str]:
         printer = self.printers[result.statement]
-        with assuming(result.statement.premises()):
+        with assuming(standing_premises(result.statement, self.ordered)):
             curves = series.of_claims(outline.claims(result, printer))
             counted = list(series.histograms(outline.claims(result, printer)))
         if panels := "".join(
