@@ -7,7 +7,6 @@ from pathlib import Path
 
 from certify.commands import Commands, UsageError, exit_code
 from certify.commands.proving import prove, select
-from certify.kernel.terms import lang
 from certify.report.terminal.console import Console
 
 
@@ -57,6 +56,7 @@ def _list(args: Namespace, console: Console) -> int:
 
 
 def _errata(args: Namespace, console: Console) -> int:
+    from certify.kernel.terms import lang
     from certify.library import Selection
     from certify.report import markdown, outline
     from certify.report.json import statements as data
