@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE
-from certify.report.findings import NO_TREND, written
+from certify.report.findings import no_trend, written
 from certify.search.distributions import Counts
 from certify.syntax.printing import show
 
@@ -77,7 +77,7 @@ def _moment(found: Solution | None) -> Iterator[lang.Claim | str]:
     for residue, trend in found.trends:
         where = f" for {show(residue.condition, 'condition')}" * (residue.condition is not TRUE)
         if trend is None:
-            yield NO_TREND + where
+            yield no_trend(found, residue) + where
         elif not trend.is_exact and not found.states(residue, trend):
             relation, rest = ("=", " + o(1)") if trend.additive else ("~", "")
             yield f"{name} {relation} {written(trend.formula)}{rest}{where}"

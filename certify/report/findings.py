@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from certify.discover.sequences.solve import Part, Solution
     from certify.discover.tables.derive import Example, NoTable, Table
 
-NO_TREND = "no single term of the closed form dominates"
 _OPENINGS = {
     "unbounded": "No finite table exists",
     "undefined": "There is no table",
@@ -54,6 +53,13 @@ def first_terms(found: Solution) -> str:
 
 def recurrence(part: Part) -> str:
     return f"{written(part.call)} = {written(part.rule)}"
+
+
+def no_trend(found: Solution, residue: Residue) -> str:
+    """Why no asymptotics are given on this class."""
+    if residue in found.unconfirmed:
+        return "none is given, since exact values at large c do not confirm the leading term"
+    return "no single term of the closed form dominates"
 
 
 def remarks(

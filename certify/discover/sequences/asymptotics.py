@@ -6,7 +6,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from math import lcm, log
+from math import inf, lcm, log
 from typing import Any, NamedTuple
 
 import mpmath
@@ -32,6 +32,7 @@ from certify.kernel.terms.rewriting import constant, occurrences, replace
 
 _Y = lang.Var("y")
 _DIGITS = 30
+TIE = 1e-12  # rates of growth that are closer than this count as equal
 
 
 class Root(NamedTuple):
@@ -110,19 +111,27 @@ def lead(expansion: Expansion) -> Lead | None:
     """None if several roots have the greatest modulus, and so may cancel one another."""
     if not expansion:
         return Lead(UNIT, ())
-    roughly = {base: _rough_growth(base) for base in expansion}
-    rates = sorted(
-        (
-            (float(mpmath.log(abs(root))) / base.step, base)
-            for base in expansion
-            if roughly[base] > max(roughly.values()) - 0.1
-            for root in _roots(base)
-        ),
-        reverse=True,
-    )
-    if len(rates) > 1 and rates[0][0] - rates[1][0] < 1e-12:
+    rates = _greatest_rates(expansion)
+    if len(rates) > 1 and rates[0][0] - rates[1][0] < TIE:
         return None
     return Lead(rates[0][1], expansion[rates[0][1]])
+
+
+def growth(expansion: Expansion) -> float:
+    """The logarithm of the greatest modulus of a root."""
+    return _greatest_rates(expansion)[0][0] if expansion else -inf
+
+
+def _greatest_rates(expansion: Expansion) -> list[tuple[float, Base]]:
+    """The logarithms of the moduli of the roots that may lead, the greatest first."""
+    roughly = {base: _rough_growth(base) for base in expansion}
+    leading = [base for base in expansion if roughly[base] > max(roughly.values()) - 0.1]
+    rates = [
+        (float(mpmath.log(abs(root))) / base.step, base)
+        for base in leading
+        for root in _roots(base)
+    ]
+    return sorted(rates, reverse=True)
 
 
 @cache

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from mpmath import libmp
@@ -13,6 +14,8 @@ from mpmath.ctx_iv import MPIntervalContext
 from certify.discover.sequences.asymptotics import Root, Trend
 from certify.discover.sequences.exponentials import poly
 from certify.kernel.terms import lang
+from certify.kernel.terms.evaluation import rational, whole
+from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.term import Term
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
@@ -42,27 +45,35 @@ def of_trend(trend: Trend) -> str | None:
     return text if decimals else None
 
 
-def of_constant(term: Term, roots: Sequence[Root]) -> str | None:
+def of_constant(term: lang.Number, roots: Sequence[Root]) -> str | None:
     """A real number in the roots' variables, rounded; None if the rounding cannot be settled."""
-    context = MPIntervalContext()
-    for context.prec in _BITS:
-        known = {root.variable: _around(root, context) for root in roots}
-        interval = _enclosure(term, known, context)
-        if abs(interval).b < context.inf:
-            low, high = (
-                _rounded(Fraction(*map(int, libmp.to_rational(end)))) for end in interval._mpi_
-            )
-            if low == high:
-                return low
+    for low, high in enclosures(term, roots):
+        if _rounded(low) == _rounded(high):
+            return _rounded(low)
     return None
 
 
-def _around(root: Root, context: Any) -> Any:
+def enclosures(term: lang.Number, roots: Sequence[Root]) -> Iterator[tuple[Fraction, Fraction]]:
+    """Ever narrower intervals around a real number in the roots' variables."""
+    context = MPIntervalContext()
+    for context.prec in _BITS:
+        known: dict[Term, Any] = {root.variable: _around(root, context) for root in roots}
+        interval = _enclosure(term, known, context)
+        if abs(interval).b < context.inf:
+            low, high = (Fraction(*map(int, libmp.to_rational(end))) for end in interval._mpi_)
+            yield low, high
+
+
+@cache
+def _isolated(root: Root, bits: int) -> Any:
     """The root is real and of greatest modulus, so it is the first or the last of the real ones."""
     p = poly(root.polynomial)
     (low, high), _ = p.intervals()[-1 if root.approximation > 0 else 0]
-    ends = p.refine_root(low, high, eps=Fraction(1, 2**context.prec), fast=True)
-    low, high = (context.mpf(int(end.p)) / int(end.q) for end in ends)
+    return p.refine_root(low, high, eps=Fraction(1, 2**bits), fast=True)
+
+
+def _around(root: Root, context: Any) -> Any:
+    low, high = (context.mpf(int(end.p)) / int(end.q) for end in _isolated(root, context.prec))
     return context.mpf([low.a, high.b])
 
 
@@ -83,8 +94,8 @@ def _enclosure(term: Term, known: Mapping[Term, Any], context: Any) -> Any:
             return of(a) * of(b)
         case lang.Div(a, b):
             return of(a) / of(b)
-        case lang.Pow(a, lang.Int(exponent)):
-            return of(a) ** exponent
+        case lang.Pow(a, exponent):
+            return of(a) ** whole(rational(bare(exponent)), "an exponent")
         case lang.Root(a, 2):
             return context.sqrt(of(a))
     return known[term]

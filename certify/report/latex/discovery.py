@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from certify.kernel.terms import lang
 from certify.report.findings import (
-    NO_TREND,
     first_terms,
+    no_trend,
     remarks,
 )
 from certify.report.formulas import typeset
@@ -42,7 +42,7 @@ def solution(found: Solution) -> list[str]:
         value, modulus = residue
         where = rf" for $c \equiv {value} \pmod{{{modulus}}}$" if modulus > 1 else ""
         if trend is None:
-            paragraphs.append(NO_TREND.capitalize() + where)
+            paragraphs.append(no_trend(found, residue).capitalize() + where)
             continue
         relation, rest = (
             ("=", " + o(1)" * (not trend.is_exact)) if trend.additive else (r"\sim", "")

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from certify.kernel.terms.lang import TRUE
 from certify.report.findings import (
-    NO_TREND,
     first_terms,
+    no_trend,
     recurrence,
     remarks,
     source,
@@ -55,7 +55,7 @@ def _series(part: Part) -> str:
 def _trend(found: Solution, residue: Residue, trend: Trend | None) -> Iterator[str]:
     where = f" for {show(residue.condition, 'condition')}" * (residue.condition is not TRUE)
     if trend is None:
-        yield NO_TREND + where
+        yield no_trend(found, residue) + where
         return
     relation, rest = ("=", " + o(1)" * (not trend.is_exact)) if trend.additive else ("~", "")
     yield f"{written(found.expression)} {relation} {written(trend.formula)}{rest}{where}"
