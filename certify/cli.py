@@ -32,6 +32,7 @@ MODULES = (
     "survey",
     "knot",
     "lean",
+    "editor",
 )
 
 

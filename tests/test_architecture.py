@@ -22,6 +22,7 @@ LAYERS = [
     {"proving"},
     {"discover", "lean", "library"},
     {"report"},
+    {"editor"},
     {"api", "commands"},
     {"cli", "pytest_plugin", "__init__"},
     {"__main__"},
@@ -36,6 +37,7 @@ OUTSIDE = {
     "sympy": {"solvers", "discover", "lean", "api"},
     "database_knotinfo": {"knots"},
     "spherogram": {"knots"},
+    **dict.fromkeys(("pygls", "lsprotocol", "pygments"), {"editor"}),
     "pytest": {"pytest_plugin"},
 }
 RUNS_TEXT = {"eval", "exec", "sympify", "parse_expr", "parse_latex", "lambdify"}

@@ -34,7 +34,7 @@ from certify.syntax import load_bundled, load_text
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-NOT_RUN = ("text", "json", "yaml", "toml", "smt2", "latex")
+NOT_RUN = ("text", "json", "yaml", "toml", "smt2", "latex", "lua")
 FENCE = re.compile(r"^( *)(`{3,}|~{3,}) *(.*?)\n((?s:.*?))^ *\2 *$", re.MULTILINE)
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

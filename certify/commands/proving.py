@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from certify.commands import BAD_INPUT, Commands, UsageError, exhausted, exit_code, pasted
+from certify.commands import BAD_INPUT, Commands, UsageError, editor, exhausted, exit_code, pasted
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def add_commands(commands: Commands) -> None:
     commands.add("all", "prove every bundled statement", _all, *_OPTIONS)
     parser = commands.add("check", "prove the statements of proof files", _check, *_OPTIONS)
     parser.add_argument("files", nargs="+", metavar="FILE")
+    parser.add_argument("--watch", action="store_true", help="check again after each change")
     parser = commands.add("prove", "prove one claim", _claim, *_OPTIONS, "--with")
     parser.add_argument(
         "claim", type=pasted, metavar="CLAIM", help="such as '|K(c)| = 2*j(c-2) for c >= 2'"
@@ -55,6 +56,8 @@ def _all(args: Namespace, console: Console) -> int:
 
 
 def _check(args: Namespace, console: Console) -> int:
+    if args.watch:
+        return editor.watch(args, console)
     selection = select(args.files)
     return finish(selection, prove(selection, args, console), args, console)
 
