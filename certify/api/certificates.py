@@ -9,6 +9,7 @@ from typing import Any
 
 from certify.api.results import SHOWN, StrPath
 from certify.certificates.verify import nothing_at, verify_paths
+from certify.kernel.terms.statement import Statement
 from certify.report.json.verification import as_json
 from certify.report.terminal.verification import as_text
 from certify.report.verified import Outcome, advised
@@ -57,15 +58,19 @@ def verify_certificates(
 
     Each statement of the proof files `against` must be among them, with the same definitions.
     """
-    from certify import library
-
     paths = [Path(given) for given in (path, *more)]
     for given in paths:
         if cause := nothing_at(given):
             raise InputError(str(given), 0, 0, cause)
     sources = [against] if isinstance(against, str | os.PathLike) else against
     files = [os.fspath(source) for source in sources]
-    demanded = library.of_files(files).statements
-    if files and not demanded:
-        raise InputError(", ".join(files), 0, 0, "no statement to demand a certificate for")
+    demanded = _statements_of(files) if files else ()
     return Verification(Outcome(advised(verify_paths(paths)), demanded, None))
+
+
+def _statements_of(files: list[str]) -> tuple[Statement, ...]:
+    from certify import library  # it loads the parser and the search
+
+    if not (statements := library.of_files(files).statements):
+        raise InputError(", ".join(files), 0, 0, "no statement to demand a certificate for")
+    return statements

@@ -15,9 +15,14 @@ from certify.kernel import limits
 from certify.kernel.limits import KernelError, Rejected
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.terms.statement import NAME, Statement, in_order
-from certify.kernel.terms.term import Terms
 from certify.proving import parallel
-from certify.proving.results import ClaimResult, StatementResult, claim_result, with_claims
+from certify.proving.results import (
+    LEFT_OUT,
+    ClaimResult,
+    StatementResult,
+    claim_result,
+    with_claims,
+)
 
 
 @dataclass(frozen=True)
@@ -116,9 +121,9 @@ def _recheck(work: tuple[Document, Statement]) -> tuple[str, list[ClaimResult]] 
         return "nested too deeply"
     roles = [role for role, _ in statement.claims()]
     if theorem.verdict == "assumed":
-        return "assumed", [ClaimResult(role, Terms(), "assumed") for role in roles]
+        return "assumed", [ClaimResult(role, LEFT_OUT, "assumed") for role in roles]
     results = map(partial(claim_result, given=statement.premises()), roles, theorem.claims)
-    return theorem.verdict, [replace(result, claim=Terms()) for result in results]
+    return theorem.verdict, [replace(result, claim=LEFT_OUT) for result in results]
 
 
 def verify_paths(paths: Iterable[Path | str], *, jobs: int = 1) -> list[Verified]:

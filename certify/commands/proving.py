@@ -150,8 +150,8 @@ def finish(
     except OSError as error:
         failure = f"cannot write certificates in {args.out}: {error.strerror or error}"
     if args.json:
-        error = {"kind": "file", "message": failure}
-        problem = {"error": error, "errors": [error]} if failure else {}
+        entry = {"kind": "file", "message": failure}
+        problem = {"error": entry, "errors": [entry]} if failure else {}
         found = {**data.run(selection, results, paths), "stale": [str(path) for path in stale]}
         console.json({**(extra or {}), **found, **problem})
     elif args.latex:

@@ -14,6 +14,10 @@ from certify.proving.counterexample import Counterexample, described
 __all__ = ["ClaimResult", "Counterexample", "PartResult", "StatementResult", "claim_result"]
 
 
+# Stands for its claim in the result that a worker sends back. See `with_claims`.
+LEFT_OUT = lang.Claim(lang.TRUE, lang.Compare("==", lang.ZERO, lang.ZERO))
+
+
 @dataclass(frozen=True)
 class PartResult:
     """One row of a table (`otherwise` last), or one part of a partition or of a target."""

@@ -14,7 +14,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement, in_order
 from certify.proving import parallel
 from certify.proving.failed_premises import after_failures
-from certify.proving.results import ClaimResult, StatementResult, with_claims
+from certify.proving.results import LEFT_OUT, ClaimResult, StatementResult, with_claims
 from certify.search.claims import decide, in_role
 from certify.search.premises import assuming
 from certify.solvers.opinions import Opinion, Questions, opinions, questions
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from certify.solvers.axioms import Clash
 
 Progress = Callable[[int, int, Statement], None]
-_LEFT_OUT = lang.Claim(lang.TRUE, lang.Compare("==", lang.ZERO, lang.ZERO))  # see `_work`
 
 
 class Outcome(NamedTuple):
@@ -77,7 +76,7 @@ def _work(item: Statement | list[Statement], asked: Asked | None) -> Outcome | l
         with assuming(item.premises()):
             outcome = _prove(item, asked)
         return outcome._replace(
-            claims=tuple(replace(own, claim=_LEFT_OUT) for own in outcome.claims)
+            claims=tuple(replace(own, claim=LEFT_OUT) for own in outcome.claims)
         )
     from certify.solvers.axioms import clashes
 

@@ -43,7 +43,7 @@ def _is_enumerated(term: Term) -> bool:
 
 
 def _failing_values(
-    assertion: lang.Assertion, scope: lang.Condition, enumerate_: Listing = False
+    assertion: lang.Compare | lang.Near, scope: lang.Condition, enumerate_: Listing = False
 ) -> Iterator[int]:
     last = check.finite_end(assertion, scope)
     assertion = with_series(assertion, Inquiry(Search(enumerate_=enumerate_, lenient=True)))
@@ -59,7 +59,7 @@ def _failing_values(
                 yield c
 
 
-def _fails_at(assertion: lang.Assertion, place: Place) -> bool:
+def _fails_at(assertion: lang.AboutTuples, place: Place) -> bool:
     """Where a claim has no value it is not true, but that is no counterexample."""
     try:
         return fault(assertion, *place) is not None
@@ -87,12 +87,12 @@ def _candidates(failing: Iterable[Goal | Identity], more: Iterable[Place] = ()) 
     return sorted([*found, *more], key=lambda at: (at[0], at[2], order(at[1])))
 
 
-def _failing(assertion: lang.Assertion, scope: lang.Condition) -> list[Goal | Identity]:
+def _failing(assertion: lang.AboutTuples, scope: lang.Condition) -> list[Goal | Identity]:
     return [goal for goal in identities.goals(assertion, scope) if not _holds(goal)]
 
 
 def _first(
-    assertion: lang.Assertion, scope: lang.Condition, found: list[Place], part: Set | None
+    assertion: lang.AboutTuples, scope: lang.Condition, found: list[Place], part: Set | None
 ) -> Place | None:
     """Each counterexample makes some goal fail. So if the least tuple at which one fails is a
     counterexample, it is the least; if not, only enumeration can tell."""
@@ -110,12 +110,14 @@ def _first(
 def least(
     assertion: lang.Assertion, scope: lang.Condition, enumerate_: Listing = False
 ) -> Place | None:
-    if "k" in free(scope):
+    if isinstance(assertion, (lang.Limit, lang.Normal)):  # no one place refutes these
+        return None
+    if isinstance(assertion, lang.Compare) and "k" in free(scope):
         comparison = with_series(assertion, Inquiry(Search(lenient=True)))
         with limits.metered(_GUESS if _is_enumerated(comparison) else limits.STEPS):
             point = points.least(comparison, scope)
         return point and (point[0], point[1:], False)
-    if isinstance(assertion, lang.AboutNumbers):
+    if isinstance(assertion, (lang.Compare, lang.Near)):
         return next(((c, (), False) for c in _failing_values(assertion, scope, enumerate_)), None)
     found = []
     if not enumerate_:
@@ -131,7 +133,7 @@ def after(scope: lang.Condition, c: int) -> lang.Condition:
     return lang.And(scope, lang.Cmp(">", C, lang.Int(c)))
 
 
-def _last_by_trial(assertion: lang.Assertion, scope: lang.Condition, last: int) -> int | None:
+def _last_by_trial(assertion: lang.AboutTuples, scope: lang.Condition, last: int) -> int | None:
     """An identity has no last wrong tuple to read off: only the next few values are tried."""
     if _failing(assertion, after(scope, last + _AHEAD // 3)):
         return None
@@ -142,7 +144,9 @@ def _last_by_trial(assertion: lang.Assertion, scope: lang.Condition, last: int) 
 
 def last_failure(assertion: lang.Assertion, scope: lang.Condition, first: int) -> int | None:
     """The last c at which a claim fails, if it seems to have one."""
-    if isinstance(assertion, lang.AboutNumbers):
+    if isinstance(assertion, (lang.Limit, lang.Normal)):
+        return None
+    if isinstance(assertion, (lang.Compare, lang.Near)):
         return max(_failing_values(assertion, scope), default=first)
     failing = [goal for goal in _failing(assertion, scope) if isinstance(goal, Goal)]
     if failing != _failing(assertion, scope):

@@ -39,7 +39,7 @@ def cutting(scope: lang.Condition, wider: bool) -> tuple[int, list[int]]:
     return slope(scope), dropped
 
 
-def _first(comparison: lang.Assertion, points: Iterable[Point]) -> Point | None:
+def _first(comparison: lang.Compare, points: Iterable[Point]) -> Point | None:
     for c, k in points:
         with suppress(Undefined):
             if number_fault(comparison, c, k):
@@ -47,7 +47,7 @@ def _first(comparison: lang.Assertion, points: Iterable[Point]) -> Point | None:
     return None
 
 
-def _least(comparison: lang.Assertion, cones: Iterable[Cone], guess: bool = False) -> Point | None:
+def _least(comparison: lang.Compare, cones: Iterable[Cone], guess: bool = False) -> Point | None:
     """With `guess`, the first points of a line are tried if the method does not reach it."""
     best = None
     for cone in sorted(cones, key=_origin):
@@ -68,7 +68,7 @@ def _origin(cone: Cone) -> Point:
     return cone["c"][0], cone["k"][0]
 
 
-def least(comparison: lang.Assertion, scope: lang.Condition) -> Point | None:
+def least(comparison: lang.Compare, scope: lang.Condition) -> Point | None:
     """By the series of the whole range; or by that of a wider one, if its least counterexample is
     in this one; or else one c at a time."""
     own, dropped = cutting(scope, True)

@@ -50,7 +50,8 @@ class _Line(NamedTuple):
 
     def term(self) -> lang.Number:
         scale = lcm(*(a.denominator for a in self))
-        parts = zip(self.times(scale), (C, K, _N, ONE), strict=True)
+        names: tuple[lang.Number, ...] = C, K, _N, ONE
+        parts = zip(self.times(scale), names, strict=True)
         signed = [(a < 0, product([lang.Int(abs(int(a))), name])) for a, name in parts if a]
         return over(total(sorted(signed, key=lambda part: part[0])), lang.Int(scale))
 

@@ -21,7 +21,8 @@ from certify.syntax.printing import show
 if TYPE_CHECKING:
     from certify.discover.sequences.asymptotics import Trend
     from certify.discover.sequences.formulas import Residue
-    from certify.discover.sequences.solve import Part, Solution
+    from certify.discover.sequences.parts import Part
+    from certify.discover.sequences.solve import Solution
     from certify.discover.tables.derive import Table
 
 
