@@ -1,9 +1,9 @@
-import Certify.Method.Algebraic
-import Certify.Method.Identities
-import Certify.Method.Lists
-import Certify.Method.Maps
-import Certify.Method.Masks
-import Certify.Method.Runs
-import Certify.Method.Solutions
-import Certify.Method.Squeezes
+import Certify.Method.Numbers.Algebraic
+import Certify.Method.Folds.Identities
+import Certify.Method.Automata.Lists
+import Certify.Method.Automata.Maps
+import Certify.Method.Relatives.Masks
+import Certify.Method.Automata.Runs
+import Certify.Method.Numbers.Solutions
+import Certify.Method.Automata.Squeezes
 import Certify.Method.Witness

@@ -1,5 +1,5 @@
-import Certify.Method.Folds
-import Certify.Method.Series
+import Certify.Method.Folds.Atoms
+import Certify.Method.Numbers.Series
 /-! The total of a product of tables over the words of each size has a rational generating function.
 
 A letter with infinitely many values is read as its first value and then some ticks, so there are

@@ -1,5 +1,5 @@
-import Certify.Method.Maps
-import Certify.Method.Systems
+import Certify.Method.Automata.Maps
+import Certify.Method.Automata.Systems
 /-! A map that drops a final run does not see how long the run is. So it acts as a map with no run
 does, once the run has been squeezed to its least length. -/
 namespace Certify.Method

@@ -1,7 +1,7 @@
 import Certify.Language.Numbers
-import Certify.Method.Claims
-import Certify.Method.Counting
-import Certify.Method.Identities
+import Certify.Method.Automata.Claims
+import Certify.Method.Numbers.Counting
+import Certify.Method.Folds.Identities
 /-! From the totals over words to `total`, over a family or over its classes up to reversal. -/
 namespace Certify.Method
 noncomputable section

@@ -1,5 +1,5 @@
-import Certify.Method.Signs
-import Certify.Method.Totals
+import Certify.Method.Numbers.Signs
+import Certify.Method.Numbers.Totals
 /-! On an arithmetic progression of `c`, a number is a quotient of closed forms. Each construction
 here follows one form of the language, and its type says which function of `c` it stands for. -/
 namespace Certify.Method

@@ -1,4 +1,4 @@
-import Certify.Method.Tests
+import Certify.Method.Automata.Properties
 /-! A map acts on the known entries at the ends of a tuple, and copies the unknown part. -/
 namespace Certify.Method
 noncomputable section

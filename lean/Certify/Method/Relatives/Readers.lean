@@ -1,4 +1,4 @@
-import Certify.Method.Guides
+import Certify.Method.Relatives.Guides
 /-! The relatives of a tuple that one table accepts, weighed by another, are the runs of a machine
 on the tuple's path. It holds the states of both tables, and the entry that it is reading. -/
 namespace Certify.Method

@@ -1,4 +1,4 @@
-import Certify.Method.Scans
+import Certify.Method.Automata.Scans
 /-! A row such as `[2 3^[m] 2 2] -> [2 3^[m]]` says that two runs have the same length. That length
 is a statistic, so the row is an equation between statistics. -/
 namespace Certify.Method

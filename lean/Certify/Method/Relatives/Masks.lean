@@ -1,4 +1,4 @@
-import Certify.Method.Rules
+import Certify.Method.Relatives.Rules
 /-! A table whose weight for an entry depends on what comes before it cannot be read from the right.
 On the tuples that a second table accepts it often can, since only some states can then come before. -/
 namespace Certify.Method

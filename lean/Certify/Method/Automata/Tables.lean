@@ -1,4 +1,4 @@
-import Certify.Method.Entries
+import Certify.Method.Automata.Entries
 /-! A tuple is read as a word, and a table is a machine with weights that reads words. -/
 namespace Certify.Method
 

@@ -1,5 +1,5 @@
 import Certify.Language.Radicals
-import Certify.Method.Polynomials
+import Certify.Method.Folds.Polynomials
 /-! Polynomials in radicals, each of which is a root of a polynomial in earlier ones. They are
 reduced by the equations of the radicals, and their signs are read from intervals. -/
 namespace Certify.Method

@@ -1,4 +1,4 @@
-import Certify.Method.Tests
+import Certify.Method.Automata.Properties
 /-! Claims about tuples follow from properties that every tuple of a family has. -/
 namespace Certify.Method
 noncomputable section

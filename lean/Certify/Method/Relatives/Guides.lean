@@ -1,5 +1,5 @@
-import Certify.Method.Fractions
-import Certify.Method.Systems
+import Certify.Method.Relatives.Fractions
+import Certify.Method.Automata.Systems
 /-! A machine that makes choices has many runs on a path. A guide is a machine that makes none, and
 gives the least weight of those runs, or their number up to 2. -/
 namespace Certify.Method

@@ -1,4 +1,4 @@
-import Certify.Method.Systems
+import Certify.Method.Automata.Systems
 /-! Patterns, counts, sums and folds read a tuple from the left with finite memory. -/
 namespace Certify.Method
 noncomputable section

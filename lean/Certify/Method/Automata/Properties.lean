@@ -1,4 +1,4 @@
-import Certify.Method.Goals
+import Certify.Method.Automata.Goals
 /-! Statistics and properties as goals. Each construction here follows one form of the language, and
 its type says which function it stands for. -/
 namespace Certify.Method

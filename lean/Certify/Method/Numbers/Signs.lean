@@ -1,4 +1,4 @@
-import Certify.Method.Forms
+import Certify.Method.Numbers.Forms
 /-! A closed form is positive for all `n` if one of its powers `r^n` outweighs all the terms that
 could be negative. A form that is positive only from some `n` on is shifted first. -/
 namespace Certify.Method

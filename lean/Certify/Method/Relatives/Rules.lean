@@ -1,5 +1,5 @@
-import Certify.Method.Relatives
-import Certify.Method.Sequences
+import Certify.Method.Relatives.Readers
+import Certify.Method.Numbers.Sequences
 /-! An invariant, a least value and a choice by cases are replaced by something simpler, wherever a
 guard holds. -/
 namespace Certify.Method

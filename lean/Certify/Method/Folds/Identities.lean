@@ -1,5 +1,5 @@
-import Certify.Method.Folds
-import Certify.Method.Tests
+import Certify.Method.Folds.Atoms
+import Certify.Method.Automata.Properties
 /-! An identity between folds holds on the words that a table accepts if there are polynomials that
 vanish from each of its states, and reading a letter turns each into a combination of the others. -/
 namespace Certify.Method

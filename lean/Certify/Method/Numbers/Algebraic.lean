@@ -1,4 +1,4 @@
-import Certify.Method.Towers
+import Certify.Method.Numbers.Towers
 /-! A number that is made with roots is a pair of polynomials in the radicals, over a denominator.
 Inverses and roots are given as witnesses, and are checked by multiplying. -/
 namespace Certify.Method

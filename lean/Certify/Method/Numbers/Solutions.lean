@@ -1,4 +1,4 @@
-import Certify.Method.Sequences
+import Certify.Method.Numbers.Sequences
 /-! A count or a recurrence gets a closed form, which is checked against its recurrence. -/
 namespace Certify.Method
 noncomputable section

@@ -1,4 +1,4 @@
-import Certify.Method.Claims
+import Certify.Method.Automata.Claims
 /-! Claims about sets whose members have been listed. -/
 namespace Certify.Method
 

@@ -1,4 +1,4 @@
-import Certify.Method.Series
+import Certify.Method.Numbers.Series
 /-! Closed forms in a natural number `n`: sums of terms `n^k * r^n`, times solutions of recurrences
 whose roots are irrational. Equal terms are gathered, so an identity reduces to the empty sum. -/
 namespace Certify.Method

@@ -1,5 +1,5 @@
-import Certify.Method.Polynomials
-import Certify.Method.Tables
+import Certify.Method.Folds.Polynomials
+import Certify.Method.Automata.Tables
 /-! A fold with no modulus is a polynomial in some atoms. An atom is a function of a word, given by
 a polynomial in the first letter and in the atoms of the rest. -/
 namespace Certify.Method

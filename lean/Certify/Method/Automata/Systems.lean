@@ -1,4 +1,4 @@
-import Certify.Method.Tables
+import Certify.Method.Automata.Tables
 /-! A table is shown to compute a function by a simulation: a list of the function's own states,
 each with the state of the table that has the same future. -/
 namespace Certify.Method

@@ -1,4 +1,4 @@
-import Certify.Method.Tables
+import Certify.Method.Automata.Tables
 /-! A goal is what remains to be shown of the rest of a word. A finite list of goals holds of all
 words if reading a letter turns each of them into one that follows from the list. -/
 namespace Certify.Method
