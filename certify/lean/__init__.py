@@ -1,5 +1,6 @@
 """The export to Lean: statements that a reader can check, and witnesses that Lean checks.
 
-Nothing here is trusted. A module that has the name of a file in `lean/Certify/Method` computes what
-that file computes, so as to find the witnesses that it will accept.
+Only `statements` has to be right. Each other folder computes what its namesake in
+`lean/Certify/Method` computes, so as to find the witnesses that it will accept.
+`docs/guides/lean-export.md` follows a claim through them.
 """

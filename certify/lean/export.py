@@ -9,15 +9,19 @@ from functools import cache, partial
 from certify.kernel import limits
 from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import occurrences
+from certify.kernel.terms.rewriting import contains
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
-from certify.lean import claims
-from certify.lean.algebraic import Algebra
-from certify.lean.code import REALS, NotExported, Source, comment, function, wrapped
-from certify.lean.numbers import Numbers
-from certify.lean.rules import Premise, Rewriter
-from certify.lean.wording import Wording
+from certify.lean import proofs
+from certify.lean.automata.machines import Machines
+from certify.lean.folds.polynomials import Folds
+from certify.lean.numbers.algebraic import Algebra
+from certify.lean.numbers.numbers import Numbers
+from certify.lean.relatives.guides import Guides
+from certify.lean.relatives.rules import Premise, Rewriter
+from certify.lean.statements import claims
+from certify.lean.statements.code import REALS, NotExported, function, wrapped
+from certify.lean.statements.source import Source, comment
+from certify.lean.statements.wording import Wording
 from certify.proving.results import ClaimResult, StatementResult
 from certify.syntax import Written
 from certify.syntax.printing import show
@@ -47,8 +51,11 @@ class Export:
     def __init__(self) -> None:
         self.source = Source()
         self.wording = Wording(self.source)
-        self.machines = Rewriter(self.wording)
-        self.numbers = Numbers(self.machines)
+        self.machines = Machines(self.wording)
+        self.folds = Folds(self.machines)
+        self.rewriter = Rewriter(self.machines, Guides(self.machines))
+        self.machines.extensions += [self.rewriter, self.folds]
+        self.numbers = Numbers(self.machines, self.folds, self.rewriter)
         self.algebra = Algebra(self.numbers)
         self.claims: list[Exported] = []
         self.labels: dict[Statement, str] = {}
@@ -61,8 +68,8 @@ class Export:
             statement = result.statement
             for i, claim in enumerate(result.claims if statement.citation is None else (), 1):
                 tell(statement)
-                own = Exported(statement, i, claim.role, _text(statement, i))
-                self.claims.append(self._attempt(own, claim))
+                entry = Exported(statement, i, claim.role, _text(statement, i))
+                self.claims.append(self._attempt(entry, claim))
 
     def _name(self, statement: Statement, number: int) -> str:
         if statement not in self.labels:
@@ -71,7 +78,7 @@ class Export:
         return self.source.identifier(f"{self.labels[statement]}_claim_{number}")
 
     def _premises_of(self, axiom: Statement) -> list[Premise]:
-        def hypothesis(number: int, claim: Term) -> str:
+        def hypothesis(number: int, claim: lang.Claim) -> str:
             text = claims.statement(self.wording, claim, assumed=True)
             name, note = self._name(axiom, number), comment(f"assumed: {_text(axiom, number)}")
             made = self.source.declare("statements", "def", f"Statement.{name}", "Prop", text, note)
@@ -85,41 +92,41 @@ class Export:
             if role in ("prove", "corrected")
         ]
 
-    def _attempt(self, own: Exported, result: ClaimResult) -> Exported:
+    def _attempt(self, entry: Exported, result: ClaimResult) -> Exported:
         if result.verdict != "proved":
             why = result.reason or (result.counterexample and result.counterexample.message)
             reason = f"it is {result.verdict}" + (f": {why}" if why else "")
-            return replace(own, reason=reason, is_false=result.verdict == "refuted")
+            return replace(entry, reason=reason, is_false=result.verdict == "refuted")
         try:
             with limits.metered(limits.STEPS):
-                return self._theorem(own, result)
+                return self._theorem(entry, result)
         except (NotExported, KernelError) as error:
-            return replace(own, reason=str(error))
+            return replace(entry, reason=str(error))
         except RecursionError:
-            return replace(own, reason="it is nested too deeply")
+            return replace(entry, reason="it is nested too deeply")
 
     def _proof(self, statement: Statement, result: ClaimResult) -> str:
         """Premises about relatives cost more, so they are tried only if the others fail."""
 
         def by(premises: list[Premise]) -> str:
-            with self.machines.assuming(premises):
+            with self.rewriter.assuming(premises):
                 if result.role in ("refute", "printed"):
-                    return claims.refutation(self.algebra, result.claim, result.counterexample)
-                return claims.proof(self.algebra, result.claim)
+                    return proofs.refutation(self.algebra, result.claim, result.counterexample)
+                return proofs.proof(self.algebra, result.claim)
 
-        given = [own for axiom in statement.axioms() for own in self._premises(axiom)]
-        direct = [own for own in given if not occurrences(own.claim, lang.Each)]
+        given = [premise for axiom in statement.axioms() for premise in self._premises(axiom)]
+        direct = [premise for premise in given if not contains(premise.claim, lang.Each)]
         try:
             return by(direct)
         except NotExported:
-            if direct == given or not occurrences(result.claim, lang.Opaque):
+            if direct == given or not contains(result.claim, lang.Opaque):
                 raise
         return by(given)
 
-    def _theorem(self, own: Exported, result: ClaimResult) -> Exported:
+    def _theorem(self, entry: Exported, result: ClaimResult) -> Exported:
         text = claims.statement(self.wording, result.claim)
-        text = f"¬{wrapped(text)}" if own.role in ("refute", "printed") else text
-        proof = self._proof(own.statement, result)
+        text = f"¬{wrapped(text)}" if entry.role in ("refute", "printed") else text
+        proof = self._proof(entry.statement, result)
         variables = self.source.parameters(f"{text} {proof}")
         assumed = [name for name in variables if name in self._axioms]
         if invariants := [name for name in variables if name not in (REALS, *assumed)]:
@@ -128,10 +135,10 @@ class Export:
             proof = function(" ".join(invariants + assumed), proof)
         if REALS in variables:
             text, proof = f"∀ {REALS} : Reals, {text}", function(REALS, proof)
-        name = self._name(own.statement, own.number)
-        note = comment(f"{own.role}: {own.text}".removeprefix("prove: "))
+        name = self._name(entry.statement, entry.number)
+        note = comment(f"{entry.role}: {entry.text}".removeprefix("prove: "))
         declare = partial(self.source.declare, closed=True)
         declare("statements", "def", f"Statement.{name}", "Prop", text, note)
         declare("proofs", "theorem", f"proof_{name}", f"Statement.{name}", proof)
         axioms = tuple(dict.fromkeys(self._axioms[name] for name in assumed))
-        return replace(own, theorem=name, hypotheses=axioms)
+        return replace(entry, theorem=name, hypotheses=axioms)

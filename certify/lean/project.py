@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from certify.kernel.terms.statement import Statement
-from certify.lean.code import BY_KERNEL, Declaration, witness
+from certify.lean.automata.tables import tree
 from certify.lean.export import Export
-from certify.lean.tables import tree
+from certify.lean.proof_text import BY_KERNEL, witness
+from certify.lean.statements.source import Declaration
 from certify.resources import bundled
 
 LAKEFILE = """\
@@ -132,9 +133,9 @@ def project(export: Export) -> Project:
             unread.append(needed.text)
     definitions = (own.text for own in stated if own.place == "definitions")
     statements = [own.text for own in stated if own.place == "statements"]
-    shelf = f"instance tables : Tables := ⟨{witness(tree(export.numbers.machines.shelf.tables))}⟩"
+    store = f"instance tables : Tables := ⟨{witness(tree(export.machines.store.tables))}⟩"
     tower = f"instance tower : Tower := ⟨{witness(export.algebra.tower.radicals)}, {BY_KERNEL}⟩"
-    atoms = f"instance atoms : Atoms := ⟨{witness(export.machines.atoms.written())}⟩"
+    atoms = f"instance atoms : Atoms := ⟨{witness(export.folds.atoms.written())}⟩"
     texts = {
         "Export.Definitions": _file(
             ["Certify.Language"], "The definitions of the proof files.", _OPENING, definitions
@@ -146,7 +147,7 @@ def project(export: Export) -> Project:
             statements,
         ),
         "Export.Proofs.Tables": _proofs(
-            ["Certify.Method", "Export.Statements"], [*unread, shelf, tower, atoms]
+            ["Certify.Method", "Export.Statements"], [*unread, store, tower, atoms]
         ),
     }
     for module, declarations in modules.items():

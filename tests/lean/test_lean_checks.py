@@ -21,11 +21,11 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import occurrences
 from certify.kernel.terms.schema import SCHEMA
 from certify.lean import lake
-from certify.lean.code import NotExported
 from certify.lean.export import Export
-from certify.lean.machines import is_computable
 from certify.lean.project import library as lean_library
 from certify.lean.project import project
+from certify.lean.statements.code import NotExported
+from certify.lean.statements.statistics import is_computable
 from certify.proving.statements import prove_statements
 
 pytestmark = pytest.mark.skipif(

@@ -7,7 +7,7 @@ import pytest
 from cli_runner import certify
 
 from certify.lean import lake
-from certify.lean.code import Source
+from certify.lean.statements.source import Source
 
 KINDS = Path(__file__).parents[1] / "data" / "lean.proof"
 

@@ -1,0 +1,1 @@
+"""Proofs about all tuples, by machines that read them and by invariants of those machines."""

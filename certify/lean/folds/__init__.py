@@ -1,0 +1,1 @@
+"""Proofs about folds with no modulus, as polynomials."""

@@ -1,0 +1,1 @@
+"""Proofs about numbers: counts, closed forms, signs and radicals."""

@@ -1,0 +1,1 @@
+"""Proofs about relatives and about invariants, which are replaced by statistics with tables."""
