@@ -26,7 +26,7 @@ from certify.lean.proof_text import BY_KERNEL, OPERATIONS, converted, witness
 from certify.lean.relatives.rules import Rewriter
 from certify.lean.statements import helper_forms
 from certify.lean.statements.code import NotExported, call, fraction, function, listed, typed
-from certify.lean.statements.helper_forms import Property, Statistic, unnamed, where
+from certify.lean.statements.helper_forms import Number, Property, Statistic, unnamed, where
 from certify.lean.statements.integers import unknown_form
 from certify.lean.statements.patterns import is_palindromic, size_of, without_classes
 from certify.lean.statements.root_sums import RootSum, root_sum

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import compare
-from certify.lean.numbers.forms import Form
 from certify.lean.numbers import forms
-from certify.lean.numbers.forms import Monomial
+from certify.lean.numbers.forms import Form, Monomial
 from certify.lean.numbers.solutions import PERIOD, Closed, Finer, Later
 from certify.lean.proof_text import COMPARISONS
 from certify.lean.statements.code import NotExported, call

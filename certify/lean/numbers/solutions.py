@@ -10,9 +10,8 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from certify.kernel.limits import Undecided
-from certify.lean.numbers.forms import Form
 from certify.lean.numbers import forms
-from certify.lean.numbers.forms import Monomial, Wave
+from certify.lean.numbers.forms import Form, Monomial, Wave
 from certify.lean.statements.code import NotExported
 from certify.search.recurrences import minimal
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial, reduce
 from itertools import islice
-from typing import Generic, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
@@ -38,7 +38,7 @@ from certify.lean.statements.statistics import constant, factors, is_computable
 
 _OPEN = (lang.Opaque, lang.Least, lang.Greatest, lang.The)  # the forms that need a rule
 _CHOICES = 8
-_Outer = TypeVar('_Outer', bound=Term)
+_Outer = TypeVar("_Outer", bound=Term)
 _STARTS_POSITIVE = lang.Match(Terms(lang.Test(lang.Cmp(">", B, ZERO)), GAP))
 
 
@@ -185,7 +185,10 @@ class Rewriter(Extension):
         guard: Property,
     ) -> str:
         target = self._target(site, FORWARD)
-        rule, others = self.readable(site.part, rule, target), where(family, lang.Not[Property](guard))
+        rule, others = (
+            self.readable(site.part, rule, target),
+            where(family, lang.Not[Property](guard)),
+        )
         yes = self.machines.everywhere(where(family, guard), site.rebuilt(rule.formula))
         if self._is_empty(others):
             never = call(self.machines.everywhere(others, lang.Not(TRUE)), "t", "inside")
@@ -409,7 +412,8 @@ class Rewriter(Extension):
             self.least(each.right, _narrowed(each.among, known))
         except NotExported:
             return [
-                conjunction([known, sign]) for sign in (_STARTS_POSITIVE, lang.Not(_STARTS_POSITIVE))
+                conjunction([known, sign])
+                for sign in (_STARTS_POSITIVE, lang.Not(_STARTS_POSITIVE))
             ]
         return [known]
 
@@ -443,7 +447,9 @@ class Rewriter(Extension):
         if sides := factors(term):
             (a, first), (b, second) = (self.agreeing(side, family) for side in sides)
             proof = converted(call("Rule.mul", first, second))
-            return self._declared_rule(inside, term, lang.Mul[Statistic, Statistic](a, b), proof)[1:]
+            return self._declared_rule(inside, term, lang.Mul[Statistic, Statistic](a, b), proof)[
+                1:
+            ]
         if isinstance(outer, lang.Palindromes):
             plain, lemma = self.agreeing(term, outer.family)
             named = {"F": self.wording.family(outer.family)}

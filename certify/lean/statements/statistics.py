@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from typing import cast
 from fractions import Fraction
+from typing import cast
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
@@ -28,7 +28,7 @@ def constant(term: Statistic | lang.Number) -> Fraction | None:
     """The value of a statistic that is the same for all tuples by its form."""
     if not _is_constant(term):
         return None
-    return Fraction(rational(cast(lang.Number, bare(term))))  # both sorts have these forms
+    return Fraction(rational(bare(cast(lang.Number, term))))  # both sorts have these forms
 
 
 def as_statistic(number: lang.Number) -> lang.Statistic | None:
@@ -93,4 +93,7 @@ def needed(term: Term) -> tuple[Property, ...]:
         case lang.The(statistic, among):
             _require_values(statistic, among)
             return (lang.Unique(among),)
-    return tuple(dict.fromkeys(condition for part in term.children for condition in needed(part)))
+    conditions: list[Property] = []
+    for part in term.children:
+        conditions += needed(part)
+    return tuple(dict.fromkeys(conditions))

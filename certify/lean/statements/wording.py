@@ -59,6 +59,7 @@ _RELATIVES: dict[type[Term], str] = {
 }
 _TOTALS: dict[type[Term], str] = {lang.Total: "total", lang.Mean: "mean", lang.Variance: "variance"}
 
+
 class Wording:
     """Each definition is declared when it is first met, under its own name."""
 
