@@ -14,6 +14,7 @@ import gc
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -56,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except SystemExit:  # --help or --version has been printed
             console.write("")
             return 0
-        with _as_a_command():
+        with _as_a_command(), _showing_warnings(console):
             code: int = args.run(args, console)
         return code
     except (Exception, KeyboardInterrupt) as error:
@@ -95,6 +96,23 @@ def _as_a_command() -> Iterator[None]:
         sys.set_int_max_str_digits(digits)
         if handler is not None:
             signal.signal(signal.SIGTERM, handler)
+
+
+@contextmanager
+def _showing_warnings(console: Console) -> Iterator[None]:
+    """A warning about the user's expression is a plain line, with no place in Python's source."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, *details: Any, **named: Any) -> None:
+        if isinstance(message, Warning) and _is(message, "certify.syntax.errors", "InputWarning"):
+            console.error(f"warning: {message}")
+        else:
+            usual(message, *details, **named)
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("default", category=UserWarning, module="certify")
+        warnings.showwarning = show
+        yield
 
 
 def _explain(error: BaseException) -> tuple[int, dict[str, Any]]:

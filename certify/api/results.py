@@ -33,6 +33,7 @@ class Claim:
     counterexample: Counterexample | None
     holds_from: int | None
     reason: str | None
+    warnings: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -67,6 +68,7 @@ class Result:
                 entry.result.counterexample,
                 entry.result.holds_from,
                 entry.result.reason,
+                entry.warnings,
             )
             for entry in outline.claims(self._own)
         )

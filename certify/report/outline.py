@@ -52,6 +52,7 @@ class Claim:
     show: Callable[[Term, str], str]  # prints a part of the claim, with the names of `text`
     variable: str = "c"  # as `text` calls it
     second: str = "k"
+    warnings: tuple[str, ...] = ()
 
     @property
     def role(self) -> str:
@@ -133,6 +134,7 @@ class Claim:
                 for row in self.rows()
                 if row.verdict == "vacuous" and not result.vacuous
             ]
+        remarks += [f"warning: {warning}" for warning in self.warnings]
         return remarks + [f"hint: {hint}" for hint in self.hints]
 
 
@@ -189,7 +191,8 @@ def claims(result: StatementResult, printer: Printer | None = None) -> list[Clai
         if claim.role == "printed":  # the step holds when the claim fails
             verdict = {"proved": "refuted", "refuted": "proved"}.get(verdict, verdict)
         text = " ".join((text or shown(claim.claim, "claim")).split())
-        found.append(Claim(claim, text, verdict, hints, *places[index], shown, *names))
+        warnings = sources[index].warnings if sources else ()
+        found.append(Claim(claim, text, verdict, hints, *places[index], shown, *names, warnings))
     return found
 
 

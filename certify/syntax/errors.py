@@ -56,6 +56,10 @@ def together(errors: Sequence[InputError]) -> InputError:
     return combined
 
 
+class InputWarning(UserWarning):
+    """Something doubtful in an expression, which has no verdict for a warning to stand beside."""
+
+
 def _visible(text: str) -> str:
     """The text without anything that would steer a terminal."""
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)

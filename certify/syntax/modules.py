@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, overload
@@ -13,7 +14,7 @@ from certify.kernel.terms.term import Term
 from certify.syntax import limits
 from certify.syntax.elaboration.files import File
 from certify.syntax.elaboration.scope import Module, Written
-from certify.syntax.errors import InputError, suggestion, together
+from certify.syntax.errors import InputError, InputWarning, suggestion, together
 from certify.syntax.parsing.recovery import Parsed, parse_file
 from certify.syntax.text.catalog import bundled_names, bundled_paths
 from certify.syntax.text.source import Text, exists, read
@@ -137,7 +138,10 @@ def parse_term(text: str, sort: Literal["map"], scope: Sequence[Module]) -> lang
 def parse_term(text: str, sort: str, scope: Sequence[Module]) -> Term: ...
 def parse_term(text: str, sort: str, scope: Sequence[Module]) -> Term:
     """Read a number, statistic, property, family, set or map. Numbers and sets may use c."""
-    return File(Text(text, "<expression>"), scope).term(sort)
+    file = File(Text(text, "<expression>"), scope)
+    term = file.term(sort)
+    _warn(file)
+    return term
 
 
 def parse_measured(
@@ -150,4 +154,10 @@ def parse_measured(
     mapped = None if function is None else parse_term(function, "map", scope)
     over = parse_term(members, "set", scope)
     file.check_on(measured, over, mapped)
+    _warn(file)
     return measured, over, mapped
+
+
+def _warn(file: File) -> None:
+    for text in file.read.warnings:
+        warnings.warn(text, InputWarning, stacklevel=3)

@@ -56,8 +56,8 @@ def test_conditions_on_k_leave_a_claim_without_k_alone():
         ("|(K where w == k and z == k)(c)| = 1 for c >= 3, k >= 1", "only one comparison"),
         ("|(K where w == k or z == 1)(c)| = 1 for c >= 3, k >= 1", "alone on one side"),
         ("|(K where w - k == 0)(c)| = 1 for c >= 3, k >= 1", "`w` is a statistic"),
-        ("|(Subtractive where w == k)(c)| = 1 for c >= 3, k >= 1", "is meant for"),
-        ("limit distribution(w, Subtractive(c)) = normal(c, c)", "is meant for"),
+        ("|(Subtractive where v == k)(c)| = 1 for c >= 3, k >= 1", "is meant for"),
+        ("limit distribution(v, Subtractive(c)) = normal(c, c)", "is meant for"),
         ("coefficient(x^c, c*x) = 1", "inside a generating function"),
         ("coefficient(2^c, x) = 1", "a power of one or two variables"),
         ("coefficient(x^c * x^2, x) = 1", "a power of one or two variables"),
@@ -68,7 +68,7 @@ def test_conditions_on_k_leave_a_claim_without_k_alone():
 )
 def test_refused(text, cause):
     with pytest.raises(InputError) as caught:
-        claims(text, library.scope(["crosscap.background"]))
+        claims(text, [load_text("import crosscap.background  statistic v on Positive = w")])
     assert cause in caught.value.cause and caught.value.column
 
 

@@ -67,6 +67,7 @@ def claim(entry: outline.Claim) -> Json:
         "holds_from": entry.result.holds_from,
         "vacuous": entry.result.vacuous,
         "hints": list(entry.hints),
+        "warnings": list(entry.warnings),
         "rows": rows,
     }
 

@@ -160,7 +160,7 @@ def _chosen(claims: list[outline.Claim], number: int) -> list[outline.Claim]:
 
 
 def _has_warning(claim: outline.Claim) -> bool:
-    return any(part.verdict == "vacuous" for part in claim.result.parts)
+    return bool(claim.warnings) or any(part.verdict == "vacuous" for part in claim.result.parts)
 
 
 def _is_plain(claim: outline.Claim) -> bool:

@@ -72,22 +72,24 @@ class Claims:
         body = node.children[0]
         ranges = [*self.shared, *body.find("range"), *node.find("range")]
         items = [item for part in ranges for item in part.children]
-        self.read.hints = []
+        self.read.hints, self.read.warnings = [], []
         scope = Range(self.text, self.read, items, body, self.steps)
         if body.kind == "induction" and scope.conditions not in ([], [FROM_ZERO]):
             raise Fault(body, "an induction is about all sizes, so its range is `c >= 0`")
         self.tally["ranges"] += sum(item.end - item.start + len(", ") for item in items)
         within(node, self.tally["ranges"], limits.RANGES, "characters in the ranges of one file")
-        claims = []
+        claims, of_range = [], self.read.warnings
         for assertion, first, text in self._assertions(body, scope.variables):
             self.tally["claims"] += 1
             within(first, self.tally["claims"], limits.CLAIMS, "claims in one file")
             term = lang.Claim(scope.condition(assertion), assertion)
-            self.read.uses.check(term)
+            self.read.warn(*self.read.uses.check(term))
             text += f" for {words}" if (words := scope.words(assertion)) else ""
             line, column = self.text.position(first.start)
             second = scope.second if scope.second and "k" in free(term.scope) else "k"
-            source = Source(text, line, column, tuple(self.read.hints), scope.index, second=second)
+            hints, warnings = tuple(self.read.hints), tuple(self.read.warnings)
+            source = Source(text, line, column, hints, scope.index, None, second, warnings)
+            self.read.warnings = of_range
             claims.append(Claim(term, source))
         for item, fault in scope.idle([claim.term.assertion for claim in claims]):
             self.idle[item] = self.idle.get(item, fault) if fault else None
@@ -266,7 +268,9 @@ class Claims:
                         part, f"{source.kind} `{part.word}` has no claim of the form {form}"
                     )
             else:
+                warnings = self.read.warnings
                 found = [c.term for c in self.claims(part)] if part.kind == "claim" else []
+                self.read.warn(*warnings)
                 if not found or not all(any(c in _assumed(s) for s in self.uses) for c in found):
                     if self.lacks_uses:
                         raise Consequence

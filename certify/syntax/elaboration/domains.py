@@ -6,9 +6,8 @@ meaning. So the check belongs to the reader, and certificates know nothing of it
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import reduce
 
 from certify.kernel.limits import KernelError
@@ -17,8 +16,8 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE, C
 from certify.kernel.terms.rewriting import bare, conjuncts, joined, memoized
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import items_of
-from certify.syntax.elaboration.inclusion import Outsider, Place, evidently_within, outsider
+from certify.kernel.terms.tuples import items_of, text
+from certify.syntax.elaboration.inclusion import Doubt, Outsider, Place, evidently_within, outsider
 from certify.syntax.elaboration.scope import Definition, Domain, Names, is_family
 from certify.syntax.printing import show
 from certify.syntax.printing.conventions import free
@@ -26,9 +25,9 @@ from certify.syntax.text.tree import Fault, Node
 
 
 class _Misplaced(Exception):
-    def __init__(self, term: lang.Def[Term] | lang.Opaque, place: Place, found: Outsider) -> None:
+    def __init__(self, term: Term, place: Place, finding: Outsider | Doubt) -> None:
         super().__init__()
-        self.term, self.place, self.found = term, place, found
+        self.term, self.place, self.finding = term, place, finding
 
 
 class Uses:
@@ -46,27 +45,47 @@ class Uses:
         """Those that are part of this term."""
         return tuple(domain for domain, _ in self._used.values() if domain.term in _named_in(term))
 
-    def check(self, term: Term, place: Place | None = None) -> None:
+    def check(self, term: Term, place: Place | None = None) -> list[str]:
         """Refuse the term if it takes one of them at a tuple outside its family. `place` is for a
-        statistic or a property, and says where that is taken."""
-        families = {used: domain.family for used, (domain, _) in self._used.items()}
-        try:
-            _Walk(families).term(term, place)
-        except _Misplaced as error:
-            raise self._explain(error) from None
+        statistic or a property, and says where that is taken.
 
-    def _explain(self, error: _Misplaced) -> Fault:
-        (domain, name), source, found = self._used[error.term], error.place.source, error.found
-        own = error.term.name
-        subject = f"`{own}`" if name.word == own else f"`{name.word}` uses `{own}`, which"
-        where = str(list(found.source)).replace("[", "(").replace("]", ")")
+        The result is the warnings: of a definition that is only `usually on` its family, and of a
+        use that could not be checked."""
+        families = {used: domain.family for used, (domain, _) in self._used.items()}
+        doubtful: set[tuple[Term, Place]] = set()
+        warnings = []
+        while True:
+            try:
+                _Walk(families, doubtful).term(term, place)
+            except _Misplaced as error:
+                domain, name = self._used[error.term]
+                warnings.append(self._explain(error))
+                if isinstance(error.finding, Doubt):
+                    doubtful.add((error.term, error.place))
+                elif domain.is_strict:
+                    raise Fault(name, warnings[-1]) from None
+                else:
+                    del families[error.term]
+            else:
+                return warnings
+
+    def _explain(self, error: _Misplaced) -> str:
+        (domain, name), source, stray = self._used[error.term], error.place.source, error.finding
+        defined = domain.term.name
+        subject = (
+            f"`{defined}`" if name.word == defined else f"`{name.word}` uses `{defined}`, which"
+        )
+        meant = f"{subject} is meant for `{domain.text}`"
+        if isinstance(stray, Doubt):
+            return f"{meant}, and that could not be checked here: {stray.reason}"
+        where = text(stray.source)
         if not isinstance(source, lang.Tuple):
             where += f" of `{show(source, 'family')}`"
         if error.place.map is not None:
-            where = f"({', '.join(map(str, found.image))}), the image of {where}"
-        cause = f"{subject} is meant for `{domain.text}`, but here it is taken at {where}"
+            where = f"{text(stray.image)}, the image of {where}"
+        cause = f"{meant}, but here it {'is' if stray.is_certain else 'may be'} taken at {where}"
         other = None if isinstance(source, lang.Tuple) else self._fitting(source, domain.family)
-        return Fault(name, cause + (f"; did you mean `{other}`?" if other else ""))
+        return cause + (f"; did you mean `{other}`?" if other else "")
 
     def _fitting(self, wrong: lang.Family, family: lang.Family) -> str | None:
         """For a family of classes, one with the same symmetries that is within this family."""
@@ -85,8 +104,11 @@ class Uses:
 class _Walk:
     """Follows a term down to those definitions, knowing at which tuples each part is taken."""
 
-    def __init__(self, families: Mapping[Term, lang.Family]) -> None:
+    def __init__(
+        self, families: Mapping[Term, lang.Family], doubtful: Collection[tuple[Term, Place]]
+    ) -> None:
         self.families = families
+        self.doubtful = doubtful  # the uses of which a warning has been given
         self.scope: lang.Condition = TRUE
         self.passed: set[tuple[Term, Place | None]] = set()
 
@@ -98,8 +120,7 @@ class _Walk:
         elif place and isinstance(term, (lang.And, lang.Or)):
             self._guarded(_operands(term, type(term)), place, isinstance(term, lang.And))
         elif place and isinstance(term, lang.After):
-            function = term.map if place.map is None else lang.Compose(term.map, place.map)
-            self.term(term.statistic, replace(place, map=function))
+            self.term(term.statistic, place.after(term.map))
             self.term(term.map, None)
         else:
             self._parts(term, place)
@@ -109,8 +130,9 @@ class _Walk:
         if place is None:  # whatever it holds was checked where it was defined
             return
         if term in self.families:
-            if found := outsider(place, self.families[term]):
-                raise _Misplaced(term, place, found)
+            finding = outsider(place, self.families[term])
+            if finding and (term, place) not in self.doubtful:
+                raise _Misplaced(term, place, finding)
         elif isinstance(term, lang.Def):
             self.term(term.body, place)
 
@@ -152,10 +174,10 @@ class _Walk:
             case lang.Exists(among) | lang.Unique(among):
                 self.term(among, None)
                 return
-            case lang.If(condition, then, otherwise) if place and place.map is None:
+            case lang.If(condition, then, otherwise) if place:
                 self.term(condition, place)
                 for known, branch in ((condition, then), (lang.Not(condition), otherwise)):
-                    self.term(branch, replace(place, conditions=(*place.conditions, known)))
+                    self.term(branch, place.where(known))
                 return
             case lang.At(statistic, entries):
                 self.term(statistic, Place(lang.Tuple(entries)))
@@ -180,7 +202,7 @@ class _Walk:
         if table.otherwise is not None or len(table.rows) > _ROWS:
             return place
         tests: list[lang.Property] = [lang.Match(items_of(row.pattern)) for row in table.rows]
-        return replace(place, conditions=(reduce(lang.Or, tests),))
+        return place.where(reduce(lang.Or, tests))
 
     def _family(
         self, family: lang.Family, size: lang.Number, scope: lang.Condition | None = None
@@ -215,7 +237,7 @@ class _Walk:
                     faults[term] = error
                     continue
                 known = term if holds else lang.Not(term)
-                place = replace(place, conditions=(*place.conditions, known))
+                place = place.where(known)
             if faults.keys() == set(properties):
                 raise next(iter(faults.values()))
             properties = list(faults)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import TypeVar
@@ -10,8 +11,9 @@ from typing import TypeVar
 from certify.kernel.limits import Exhausted, Undecided, metered
 from certify.kernel.machines.families import Infinite, check_finite
 from certify.kernel.terms import lang
-from certify.kernel.terms.lang import GAP, ONE, TRUE, B, C, X
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C, X
 from certify.kernel.terms.rewriting import Amount, Truth, bare
+from certify.kernel.terms.rewriting import free as depends_on
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
@@ -27,8 +29,9 @@ from certify.syntax.elaboration.pairs import all_pairs, counted_pairs, is_about_
 from certify.syntax.elaboration.patterns import Patterns, local_name
 from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary
+from certify.syntax.parsing.relatives import each_in, substituted
 from certify.syntax.printing.conventions import ceiling, floor, free, rational, unnamed
-from certify.syntax.text.tree import Fault, Node, within
+from certify.syntax.text.tree import Fault, Node, Token, within
 
 _Side = TypeVar("_Side")
 
@@ -93,7 +96,9 @@ class Expressions(Vocabulary):
     def _binomial(self, node: Node, variables: Variables) -> lang.Number:
         upper, lower = self._arguments(node, 2)
         n, k = self.number(upper, variables), self.number(lower, variables)
-        return lang.Binomial(n, k) if free(k) else binomial(n, self._lower_index(lower, variables))
+        if free(k):
+            return lang.Binomial(n, k)
+        return binomial(n, self._lower_index(lower, variables), variables.fractional)
 
     def _binomial_of_count(self, node: Node, variables: Variables) -> lang.Statistic:
         upper, lower = self._arguments(node, 2)
@@ -146,6 +151,11 @@ class Expressions(Vocabulary):
         if callee.kind == "name" and {"c", "k"} & free(variables.visible.get(callee.word, ONE)):
             cause = f"`{callee.word}` is a variable here: expected an operator before `(`"
             raise Fault(parts[1], f"{cause}, such as `*`")
+        if callee.kind == "name" and callee.word in variables.visible and self.lookup(callee):
+            name = callee.word
+            self.warn(
+                f"`{name}(...)` is the definition `{name}`; for a product write `{name}*(...)`"
+            )
         if variables.recurrence and (callee.kind, callee.word) == ("name", variables.recurrence[0]):
             return self._previous(node, variables, *variables.recurrence)
         if function := self._function(node):
@@ -227,7 +237,7 @@ class Expressions(Vocabulary):
             return lang.Root(self.number(radicand, variables), degree)
         if function == "rootsum":
             name, polynomial, summand = self._arguments(node, 3, "binder")
-            inner = variables.inside("another `rootsum`", "x").bind({name.word: X})
+            inner = variables.inside("another `rootsum`", "x").bind({name.word: X}, integers=False)
             return lang.RootSum(self.number(polynomial, inner), self.number(summand, inner))
         if function == "det":
             rows = node.children[1].children
@@ -290,7 +300,7 @@ class Expressions(Vocabulary):
             sides = (self.statistic(branch, variables) for branch in branches)
             return lang.If(self.property(condition, variables), *sides)
         if self._function(node) == "each":
-            raise Fault(node, "`each` is one whole side of a comparison: `w <= each(w, ...)`")
+            raise Fault(node, "`each` stands on one side of a comparison: `w <= each(w, ...)`")
         if form := _OF_RELATIVES.get(self._function(node) or ""):
             statistic, among = self._arguments(node, 2)
             taken = self.statistic(statistic, variables.inside("a statistic"))
@@ -326,6 +336,8 @@ class Expressions(Vocabulary):
             numbers = [self.number(part, variables) for part in node.children[::2]]
             links: list[lang.Condition] = [lang.Cmp(*link) for link in _links(node, numbers)]
             return conjunction(links)
+        if node.kind == "for_each":  # here `each` can only be a name that the user has defined
+            return self.condition(node.children[1], variables)
         raise Fault(node, "expected a condition, such as `c >= 5` or `c in {3, 5}`")
 
     def property(self, node: Node, variables: Variables) -> lang.Property:
@@ -351,19 +363,54 @@ class Expressions(Vocabulary):
             if any(left.among and right.among for left, right in pairwise(sides)):
                 raise Fault(node, "only one side of a comparison can have `each`")
             return conjunction([compare(*link) for link in _links(node, sides)])
+        if node.kind == "for_each":
+            subject, test = node.children
+            if not self._function(each_in(subject)[0]):  # the user has defined `each`
+                return self.property(test, variables)
+            at_relative, among = self._at_relative(test, each_in(subject), variables, self.property)
+            holds = self.property(at_relative, variables.inside("a statistic"))
+            return lang.Each("==", ONE, lang.If(holds, ONE, ZERO), among)
         raise self.mismatch(node, "property", variables)
 
     def _side(self, node: Node, variables: Variables) -> Side:
         """One side of a comparison of statistics, which alone may have `abs` or `each`."""
         node = node.ungrouped()
-        if self._function(node) == "each":
-            statistic, among = self._arguments(node, 2)
-            taken = self.statistic(statistic, variables.inside("a statistic"))
-            return Side(taken, among=self._relatives(among, variables))
+        if (calls := each_in(node)) and self._function(calls[0]):
+            at_relative, among = self._at_relative(
+                node, calls, variables, lambda *read: self._side(*read).statistic
+            )
+            if each_in(at_relative):
+                raise Fault(each_in(at_relative)[0], "an `each` cannot stand directly in another")
+            return replace(self._side(at_relative, variables.inside("a statistic")), among=among)
         if self._form(node) != "`abs`":
             return Side(self.statistic(node, variables))
         (inner,) = node.children if node.kind == "bars" else self._arguments(node, 1)
         return Side(self.statistic(inner, variables), is_absolute=True)
+
+    def _at_relative(
+        self,
+        node: Node,
+        calls: list[Node],
+        variables: Variables,
+        read: Callable[[Node, Variables], Term],
+    ) -> tuple[Node, lang.Relatives]:
+        """What a part with `each(s, R)` in it says of one relative, and R. All the rest of the part
+        has to be constant, since it is taken at the relative too."""
+        call, *others = calls
+        if others or not self._function(call):
+            raise Fault(calls[-1], "a comparison can have only one `each`")
+        rest = read(
+            substituted(node, call, Node("number", [Token("", "1", call.start)])), variables
+        )
+        if depends_on(bare(rest)):
+            cause = "only constants can be combined with `each`; move what is taken at the tuple"
+            raise Fault(
+                call, f"{cause} to the other side of a comparison, as in `w <= each(w, ...)`"
+            )
+        statistic, among = self._arguments(call, 2)
+        return substituted(node, call, Node("group", [statistic])), self._relatives(
+            among, variables
+        )
 
     # Folds
 
@@ -400,8 +447,9 @@ class Expressions(Vocabulary):
                 raise Fault(part, f"expected one value for each of the {len(names)} registers")
         terms = {name: lang.Var(local_name(name, taken)) for name in taken}
         last = terms.pop(entry.word)
-        stepping = variables.bind({**terms, entry.word: last})
-        at_end = variables.bind({entry.word: last}).inside(ending).bind(terms)
+        integers = node.kind == "fold"  # with no modulus, a register may hold any number
+        stepping = variables.bind({entry.word: last}).bind(terms, integers)
+        at_end = variables.bind({entry.word: last}).inside(ending).bind(terms, integers)
         initial = Terms(*(self.integer(value, variables) for value in first))
         rules = Terms(*(self.number(value, stepping) for value in step))
         return Terms(*terms.values()), initial, last, rules, at_end

@@ -195,7 +195,7 @@ class File:
             self._begin(node)
             term: Term = getattr(self.read, sort)(node, Variables({"c": C}))
             require(term, sort)
-            self.read.uses.check(term)
+            self.read.warn(*self.read.uses.check(term))
         return term
 
     def check_on(
@@ -204,7 +204,7 @@ class File:
         """Refuse the statistic that was just read, unless it is meant for a set and its images."""
         with self._at(0):
             taken = Terms(statistic, lang.After(statistic, function)) if function else statistic
-            self.read.uses.check(taken, Place(over.family, over.size))
+            self.read.warn(*self.read.uses.check(taken, Place(over.family, over.size)))
 
     # Definitions
 
@@ -227,9 +227,9 @@ class File:
         line = self.text.position(node.start)[0]
         written = self.text.lines(line, self.text.position(node.end - 1)[0])
         place = self.text.file, line, written, self.text.comment_above(line)
-        definition = Definition(
-            sort, term, tuple(self.read.hints), *place, self._domains(node, sort, term)
-        )
+        domains = self._domains(node, sort, term)
+        hints, warnings = tuple(self.read.hints), tuple(self.read.warnings)
+        definition = Definition(sort, term, hints, *place, domains, warnings)
         self.definitions.define(name, definition, definition, self.text.file)
 
     def _domains(
@@ -237,7 +237,7 @@ class File:
     ) -> tuple[Domain, ...]:
         """Check the definition's own uses of others, and say what its users have to respect."""
         uses, body = self.read.uses, term.body if isinstance(term, lang.Def) else Terms()
-        uses.check(body)
+        self.read.warn(*uses.check(body))
         on_tuples = sort in ("statistic", "property")
         for part in node.find("domain"):
             if not on_tuples:
@@ -245,10 +245,13 @@ class File:
             (written,) = part.children
             family = self.read.family(written, Variables())
             require(family, "family")
-            uses.check(family)
-            uses.check(body, Place(family))
+            self.read.warn(*uses.check(family), *uses.check(body, Place(family)))
             written = written.ungrouped()
-            return (Domain(term, family, self.text.excerpt(written.start, written.end)),)
+            text = self.text.excerpt(written.start, written.end)
+            if part.word == "on":
+                return (Domain(term, family, text, is_strict=True),)
+            strict = (inner for inner in uses.within(body) if inner.is_strict)
+            return Domain(term, family, text, is_strict=False), *strict
         return uses.within(body) if on_tuples else ()
 
     def _notation(self, name: Node, meaning: Node) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from contextlib import suppress
 from math import factorial
 from typing import TypeGuard
@@ -9,7 +10,7 @@ from typing import TypeGuard
 from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
-from certify.kernel.terms.lang import ONE, ZERO, B, C, K
+from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import Amount, bare, constant, memoized, replace
 from certify.kernel.terms.term import Term
 from certify.syntax.printing.conventions import free, is_of_sort
@@ -32,9 +33,10 @@ def determinant(rows: tuple[tuple[lang.Number, ...], ...]) -> lang.Number:
     return total
 
 
-def binomial(n: Amount, k: int) -> Amount:
-    """n choose k, which is 0 unless 0 <= k <= n. It has a value only where n is an integer."""
-    if _is_integer(n):
+def binomial(n: Amount, k: int, fractional: Collection[Term] = ()) -> Amount:
+    """n choose k, which is 0 unless 0 <= k <= n. It has a value only where n is an integer,
+    as every variable is that is not among the `fractional` ones."""
+    if is_integer(n, fractional):
         return _choose(n, k)
     return lang.If(lang.Cmp("==", lang.Mod(n, ONE), ZERO), _choose(n, k), _NO_VALUE)
 
@@ -51,21 +53,23 @@ def _choose(n: Amount, k: int) -> Amount:
     return lang.If(lang.Cmp(">=", n, lang.Int(k)), polynomial, ZERO)
 
 
-def _is_integer(term: Term) -> bool:
+def is_integer(term: Term, fractional: Collection[Term] = ()) -> bool:
     """Whether its form shows that it is an integer wherever it has a value."""
     match term:
+        case lang.Var():
+            return term not in fractional
         case lang.Sub(a, lang.Mod(same, lang.Int(1))) if same is a:  # a floor
             return True
         case lang.Def(_, inner) | (lang.Neg(inner) | lang.Abs(inner)):
-            return _is_integer(inner)
+            return is_integer(inner, fractional)
         case (
             lang.Add(left, right)
             | lang.Sub(left, right)
             | lang.Mul(left, right)
             | lang.Mod(left, right)
         ):
-            return _is_integer(left) and _is_integer(right)
-    return isinstance(term, lang.Int) or term in (B, C, K) or is_natural(term)
+            return is_integer(left, fractional) and is_integer(right, fractional)
+    return isinstance(term, lang.Int) or is_natural(term)
 
 
 def is_natural(term: Term) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 
 from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
@@ -11,6 +12,7 @@ from certify.kernel.terms.lang import C, K
 from certify.kernel.terms.rewriting import bare, conjuncts
 from certify.syntax import limits
 from certify.syntax.elaboration.expressions import Expressions, conjunction
+from certify.syntax.elaboration.functions import is_integer
 from certify.syntax.elaboration.scope import Variables
 from certify.syntax.errors import suggestion
 from certify.syntax.printing.conventions import (
@@ -36,6 +38,8 @@ class Range:
     def __init__(
         self, text: Text, read: Expressions, items: Sequence[Node], body: Node, steps: Node
     ) -> None:
+        quantifiers = [item for item in items if item.kind == "quantifier"]
+        items = [item for item in items if item.kind != "quantifier"]
         if items:
             length = sum(item.end - item.start for item in items)
             within(items[-1], length, limits.RANGE, "characters in a range")
@@ -61,6 +65,8 @@ class Range:
             elif item.kind not in _NO_CONDITIONS:
                 self.conditions.append(self._condition(name, item))
                 self.written.append(item)
+        for quantifier in quantifiers:
+            self._check_quantified(quantifier)
         self.is_bounded = any(map(bounded_below, self.conditions))
         if not self.is_bounded:
             self._refuse_cut(self.conditions, self.index)
@@ -204,7 +210,33 @@ class Range:
                 if part.kind == "name" and part.word not in ("true", "false"):
                     cause = f"`{part.word}` has a fixed value, so this is no condition on"
                     raise Fault(part, f"{cause} `{self.index}`")
+        self._warn_of_constants(item)
         return condition
+
+    def _warn_of_constants(self, item: Node) -> None:
+        """In `0 <= n <= c` the author takes n for a variable, which it is not if it has a value."""
+        for chain in (node for node in item.walk() if node.kind == "chain"):
+            for sides in pairwise(chain.children[::2]):
+                names = [name for side in sides for name in _bare_names(side)]
+                if names and not any(map(self._varies, names)):
+                    self.read.warn(
+                        f"`{names[0]}` has a fixed value, and is no variable of the range"
+                    )
+
+    def _varies(self, name: str) -> bool:
+        return name in self.variables.visible and bool(free(self.variables.visible[name]))
+
+    def _check_quantified(self, quantifier: Node) -> None:
+        """`all n <= c` must not pass as the condition `n <= c` on c, for a fixed n."""
+        word, (item,) = quantifier.word, quantifier.children
+        for name in _subjects(item):
+            if not self._varies(name) and name != _bound_name(item):
+                cause = f"`{name}` has a fixed value, so `{word}` cannot range over it"
+                raise Fault(item, f"{cause}; give the variable another name")
+            value = self.variables.visible[name]
+            if "integer" in word and not is_integer(value):
+                cause = f"`{name}` names an expression, which `{word}` does not restrict"
+                raise Fault(quantifier, f"{cause}; add the condition `{name} % 1 == 0`")
 
     def _second(self, steps: Node) -> str | None:
         """The second variable: one more name in the range that has no value and that a claim
@@ -293,6 +325,15 @@ def _refuse_misreadings(item: Node) -> None:
         is_remainder = right.kind == "mod" and not any(_bare_names(right))
         if is_remainder and relations[-1].word == "=":  # c = 3 \bmod 4
             raise Fault(right, "a congruence is written `c ≡ 3 (mod 4)` or `c % 4 == 3`")
+
+
+def _subjects(item: Node) -> list[str]:
+    """The names that a condition is about: n in `n <= c`, in `3 <= n` and in `c <= n <= 9`."""
+    item = item.ungrouped()
+    if item.kind in ("and", "or", "not"):
+        return _subjects(item.children[0])
+    inner = item.children[2:-1:2] if item.kind == "chain" else []
+    return [name for part in inner or [item] for name in islice(_bare_names(part), 1)]
 
 
 def _bound_name(item: Node) -> str | None:

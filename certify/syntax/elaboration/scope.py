@@ -32,6 +32,7 @@ class Source:
     variable: str = "c"  # what the author calls c
     erratum_kind: str | None = None  # of the erratum that it stands in, if that has one
     second: str = "k"  # what the author calls k
+    warnings: tuple[str, ...] = ()  # these stand beside any verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,7 @@ class Domain:
     term: lang.Def[Term] | lang.Opaque  # the definition
     family: lang.Family
     text: str  # the family as it is written
+    is_strict: bool  # whether a use outside it is an error, or gets a warning
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class Definition:
     text: str = field(default="", compare=False)  # its whole lines
     comment: str = field(default="", compare=False)  # the lines of comment just above, without `#`
     domains: tuple[Domain, ...] = field(default=(), compare=False)  # its own, or of those it uses
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # for each claim that uses it
 
 
 def is_family(term: Term) -> TypeGuard[lang.Family]:
@@ -149,10 +152,12 @@ class Variables:
         visible: Mapping[str, lang.Number] | None = None,
         hidden: Mapping[str, str] | None = None,
         recurrence: tuple[str, int] | None = None,
+        fractional: frozenset[Term] = frozenset(),
     ) -> None:
         self.visible = visible or {}
         self.hidden = hidden or {}  # name -> the place that hides it
         self.recurrence = recurrence  # the sequence being defined, and how far back it can look
+        self.fractional = fractional  # the variables whose values need not be integers
         # In a claim with `on`, those that the size of a tuple tells, as statistics. They are lost
         # with any other change, since a part may then be taken at another tuple.
         self.of_tuple: Mapping[str, lang.Statistic] = {}
@@ -167,8 +172,10 @@ class Variables:
         inner = self.inside(place)
         return inner.at_tuple(self.of_tuple) if self.of_tuple else inner
 
-    def bind(self, names: Mapping[str, lang.Number]) -> Variables:
-        return Variables({**self.visible, **names}, self.hidden, self.recurrence)
+    def bind(self, names: Mapping[str, lang.Number], integers: bool = True) -> Variables:
+        bound = frozenset(names.values())
+        fractional = self.fractional - bound if integers else self.fractional | bound
+        return Variables({**self.visible, **names}, self.hidden, self.recurrence, fractional)
 
     def inside(self, place: str, captured: str | None = None) -> Variables:
         """The variables inside a part that can depend on none of them, or not on `captured`."""
@@ -183,7 +190,7 @@ class Variables:
         recurrence = self.recurrence
         if recurrence and not captured:
             recurrence = recurrence[0], 0
-        return Variables(visible, {**self.hidden, **lost}, recurrence)
+        return Variables(visible, {**self.hidden, **lost}, recurrence, self.fractional)
 
     def __contains__(self, name: str) -> bool:
         return name in self.visible or name in self.hidden

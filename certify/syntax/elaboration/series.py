@@ -54,7 +54,9 @@ def coefficient(
             raise Fault(factor, "expected a power of one or two variables: `x^c` or `x^c * y^k`")
         names[base.word] = (X, Y)[i]
         exponents[i] = ONE if base is factor else read.number(factor.children[1], variables)
-    body = read.number(function, variables.inside("a generating function").bind(names))
+    body = read.number(
+        function, variables.inside("a generating function").bind(names, integers=False)
+    )
     return lang.Coefficient(lang.Function(body), *exponents)
 
 
@@ -127,6 +129,6 @@ def _with(node: Node, *children: Node) -> Node:
 def _names(node: Node) -> Iterator[str]:
     if node.kind == "name":
         yield node.word
-    elif node.kind not in ("binder", "pattern", "fold", "inline_map"):
+    elif node.kind not in ("binder", "pair", "pattern", "fold", "linear", "inline_map"):
         for child in node.children:
             yield from _names(child)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Literal, overload
 
 from certify.kernel.terms import lang
@@ -18,7 +19,7 @@ from certify.syntax.text.catalog import homes, how_to_import
 from certify.syntax.text.pasted import JOINER
 from certify.syntax.text.tree import Fault, Node
 
-_HINTS = 10  # for one claim
+_HINTS = 10  # for one claim, and as many warnings
 _TYPESET = re.compile(f"(?P<stem>.+?)(?:{JOINER}(?P<mark>[A-Z]+))?(?:_(?P<digits>[0-9]+))?")
 FUNCTIONS = {
     **{name: f"{name}(statistic, set)" for name in ("total", "mean", "variance")},
@@ -64,7 +65,7 @@ BUILT_IN = {
 _SORTS = {
     **dict.fromkeys(("where", "classes", "sized", "ends", "whole"), "family"),
     **dict.fromkeys(("union", "inline_map", "case"), "map"),
-    **dict.fromkeys(("and", "or", "not", "chain"), "condition"),
+    **dict.fromkeys(("and", "or", "not", "chain", "for_each"), "condition"),
     **dict.fromkeys(("listing", "vector"), "list"),
     **dict.fromkeys(("group", "binder", "ranged", "pair"), "tuple"),
     "fold": "property",
@@ -99,6 +100,7 @@ class Vocabulary:
     def begin(self) -> None:
         """Forget the names that have been used."""
         self.hints: list[str] = []
+        self.warnings: list[str] = []
         self.uses = Uses(self.definitions)
 
     def defined(self, name: Node) -> Definition:
@@ -126,7 +128,10 @@ class Vocabulary:
             other = f"`{stem}{digits}`" if joined else f"`{stem}[{digits}]`"
             raise Fault(name, f"`{name.word}` is ambiguous: write {ending} or {other}")
         items = Terms(*(lang.Entry(lang.Int(int(digit))) for digit in digits))
-        return Definition("family", lang.Select(family.term, lang.Ends(items)), family.hints)
+        return replace(family, term=lang.Select(family.term, lang.Ends(items)))
+
+    def warn(self, *texts: str) -> None:
+        self.warnings = list(dict.fromkeys([*self.warnings, *texts]))[:_HINTS]
 
     def hint(self, text: str) -> None:
         if len(self.hints) < _HINTS and text not in self.hints:
@@ -156,6 +161,7 @@ class Vocabulary:
             raise self.mismatch(name, sort, variables)
         for hint in definition.hints:
             self.hint(hint)
+        self.warn(*definition.warnings)
         self.uses.note(definition, name)
         return definition.term
 

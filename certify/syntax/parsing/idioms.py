@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
+from certify.syntax.parsing.relatives import each_in
 from certify.syntax.text.tree import Fault, Node, Token
 
 TOKENS = frozenset({"_QUALIFIER", "_PARITY", "_IN", "_MOD", "_MODULO", "_CONGRUENT"})
@@ -67,6 +68,9 @@ def _congruence(node: Node, write: _Writer) -> Node:
     residue, period = _literal(right), _literal(modulus)
     if residue is not None and period is not None and period > 0:
         return write.remainder(left, modulus, op, residue % period)
+    if each_in(left) or each_in(right):  # what is taken at the tuple stays on its own side
+        first, second = (write.node("mod", side, modulus) for side in (left, right))
+        return write.compare(first, op, second)
     return write.remainder(write.node("sub", left, right), modulus, op, 0)
 
 
@@ -90,14 +94,16 @@ def _with_parity(chain: Node, parity: Node, write: _Writer) -> Node:
 def _qualified(node: Node) -> Iterator[Node]:
     """The items of a range for `all c >= 2`, `odd c` and the like.
 
-    Two kinds of item are no conditions: `variable` only names the variable, and `integers` says
-    that negative values are meant too.
+    Three kinds of item are no conditions. `variable` only names the variable, `integers` says that
+    negative values are meant too, and `quantifier` holds a word with the item after it.
     """
     *words, item = node.children
     parities = [word for word in words if word.word in _PARITIES]
-    yield from (
-        _Writer(word.start, word.end).node("integers") for word in words if "integer" in word.word
-    )
+    for word in words:
+        write = _Writer(word.start, word.end)
+        if "integer" in word.word:
+            yield write.node("integers")
+        yield write.node("quantifier", item, word=word.word)
     if len(parities) > 1:
         raise Fault(parities[1], "expected one of `even` and `odd`")
     if not parities:
@@ -111,12 +117,22 @@ def _qualified(node: Node) -> Iterator[Node]:
 
 
 def _among(node: Node, write: _Writer) -> Node:
+    """With `each` in the subject, the node `for_each` keeps the parts under that one binder."""
     subject, membership, *members = node.children
+    is_negated = membership.word == "not"
+    quantified = [part for part in (subject, *members) if each_in(part)]
     if any(member.kind == "gap" for member in members):
         inside = _progression(subject, members, write)
+    elif is_negated and quantified:  # `each` may be split over `and`
+        return write.join("and", [write.compare(subject, "!=", member) for member in members])
+    elif len(quantified) > 1:
+        raise Fault(quantified[1], "a comparison can have only one `each`")
     else:
         inside = write.join("or", [write.compare(subject, "==", member) for member in members])
-    return write.node("not", inside) if membership.word == "not" else inside
+    condition = write.node("not", inside) if is_negated else inside
+    if subject in quantified and condition.kind in ("or", "not"):
+        return write.node("for_each", subject, condition)
+    return condition
 
 
 def _progression(subject: Node, members: Sequence[Node], write: _Writer) -> Node:

@@ -69,6 +69,9 @@ _SYMBOLS = _table({
 _SYMBOLS |= _GREEK | {"\\ ": " ", ". . .": "...", "· · ·": "...", "≡\u0338": "≢"}
 _SYMBOLS |= {r"\not\equiv": "≢", r"\not\in": " not in ", r"\not=": "!="}
 _TWINS = {r"\ell": r"(?<![\w\\])l\b", "ℓ": r"(?<![\w\\])l\b", r"\epsilon": r"\\varepsilon"}
+_ROUNDINGS = _table({"a floor": r"\lfloor \rfloor ⌊ ⌋", "a ceiling": r"\lceil \rceil ⌈ ⌉"})
+_PLAIN, _ARGUMENT_OF = "a parenthesis", "the argument of a LaTeX command"  # other kinds of bracket
+_DASHES = "–‒‐‑"
 _FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac")
 _BINOMIALS = (r"\binom", r"\dbinom", r"\tbinom")
 _MODULI = (r"\pmod", r"\mod")
@@ -101,6 +104,12 @@ _SUBSCRIPT_FORMS = r"|(?P<length>\^\[[^]]*+)|(?P<digit>[0-9])"
 _SIGNS = re.compile(r"[^\t\n -~]|[\\$&]|\^[A-Z{]|_\{|\*\*|\. \. \.")
 _ARGUMENT = re.compile(r"\s*+(\\[A-Za-z]+|[{0-9]|[^\W\d_])")
 _BRACE = re.compile(rf"\\.|[{{}}]|{_KEPT}")
+_PARENTHESES = re.compile(rf"[()]|{_KEPT}")
+# Two integers with a minus sign between them, and with no other arithmetic around.
+_SPANS = re.compile(
+    rf"""{_KEPT}|(?:[=<>,({{]|\bin\b)\s*+(?P<low>-?[0-9]{{1,18}}+)[ ]*+(?P<dash>--?)[ ]*+"""
+    r"(?P<high>-?[0-9]{1,18}+)(?![0-9.]|[ ]*+[-+*/^%])"
+)
 _LENGTH = re.compile(r"\s*+(\\left)?\[")
 _WHOLE = re.compile(r"\s*+(\\left)?\\\{")
 
@@ -120,11 +129,40 @@ class Plain:
         self._origins: list[tuple[int, bool]] = []  # of each piece, and whether it is a copy
         self._depth = self._forms = 0
         self._in_subscript = False
+        self._brackets: dict[int, str] = {}  # for each parenthesis that was put in, its kind
         if _SIGNS.search(written):
             self._rewrite(0, len(written), False)
         else:
             self._copy(0, len(written))
         self.text = "".join(self._pieces)
+        if self._brackets:
+            self._match_brackets()
+        if "-" in self.text and ("--" in self.text or not written.isascii()):
+            self._refuse_spans()
+
+    def _match_brackets(self) -> None:
+        """Floors, ceilings and arguments all become parentheses, but each must close its own."""
+        opened = []
+        for piece in _PARENTHESES.finditer(self.text):
+            if piece[0] == "(":
+                opened.append(piece.start())
+            elif piece[0] == ")" and opened:
+                first, last = opened.pop(), piece.start()
+                kinds = self._brackets.get(first, _PLAIN), self._brackets.get(last, _PLAIN)
+                if kinds[0] != kinds[1]:
+                    cause = (
+                        f"the brackets do not match: this closes {kinds[1]}, but {kinds[0]} is open"
+                    )
+                    raise Fault(self.origin(last), cause)
+
+    def _refuse_spans(self) -> None:
+        """`c = 3–5` means 3 to 5. In `5–3` and `2^3–9` the dash can only be a minus sign."""
+        for span in _SPANS.finditer(self.text):
+            if span["dash"] and int(span["low"]) < int(span["high"]):
+                at = self.origin(span.start("dash"))
+                if span["dash"] == "--" or self.written[at] in _DASHES:
+                    both = f"write `in {{{span['low']}, ..., {span['high']}}}`, or `-` to subtract"
+                    raise Fault(at, f"a dash between numbers is not read as a minus sign; {both}")
 
     def origin(self, offset: int) -> int:
         """Where a character of the plain text came from."""
@@ -132,8 +170,11 @@ class Plain:
         origin, is_copy = self._origins[index]
         return origin + (offset - self._starts[index] if is_copy else 0)
 
-    def _put(self, text: str, origin: int, is_copy: bool = False) -> None:
+    def _put(self, text: str, origin: int, is_copy: bool = False, kind: str = _ARGUMENT_OF) -> None:
         if text:
+            for at, sign in enumerate("" if is_copy else text, self._starts[-1]):
+                if sign in "()":
+                    self._brackets[at] = kind
             self._pieces.append(text)
             self._starts.append(self._starts[-1] + len(text))
             self._origins.append((origin, is_copy))
@@ -248,7 +289,8 @@ class Plain:
             self._put(self._remainder_sign(start), start)
         else:
             self._refuse_twin(text, start)
-            self._put(_SYMBOLS.get(text, " " if text.isspace() else text), start)
+            plain = _SYMBOLS.get(text, " " if text.isspace() else text)
+            self._put(plain, start, kind=_ROUNDINGS.get(text, _PLAIN))
         return stop
 
     def _refuse_twin(self, text: str, start: int) -> None:
