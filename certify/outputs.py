@@ -96,7 +96,7 @@ def write_files(
     changed = {path: new for path, new in files.items() if _content(path) != new}
     origins = {path: origin(path, judge) for path in (*changed, *obsolete)}
     if in_the_way := [path for path in changed if origins[path] is Origin.USER]:
-        raise _refusal(in_the_way)
+        raise refusal(in_the_way)
     notes, renamed = [], []
     with _drafts(changed) as drafts:
         for path, source in origins.items():
@@ -134,7 +134,8 @@ def _content(path: Path) -> bytes | None:
     return None
 
 
-def _refusal(paths: list[Path]) -> FileExistsError:
+def refusal(paths: list[Path]) -> FileExistsError:
+    """The error for users' files that are in the way."""
     cause = "certify did not write this, or someone has changed it"
     if others := paths[1:]:
         cause += f" (likewise {', '.join(map(str, others[:5]))}{', ...' if others[5:] else ''})"

@@ -36,6 +36,7 @@ OUTSIDE = {
     "mpmath": {"discover"},
     "sympy": {"solvers", "discover", "lean", "api"},
     "database_knotinfo": {"knots"},
+    "pylatexenc": {"report"},
     "spherogram": {"knots"},
     **dict.fromkeys(("pygls", "lsprotocol", "pygments"), {"editor"}),
     "pytest": {"pytest_plugin"},

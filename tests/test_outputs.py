@@ -3,7 +3,9 @@
 import errno
 import json
 import os
+import shutil
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -117,7 +119,7 @@ def test_writers_at_once_leave_one_whole_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("words", "name"),
-    [(("knot", "1/3", "--svg"), "a.svg")],
+    [(("knot", "1/3", "--svg"), "a.svg"), (("report", "schubert", "--output"), "a.html")],
 )
 def test_a_command_replaces_its_own_file_and_no_other(tmp_path, words, name):
     path = tmp_path / name
@@ -132,3 +134,62 @@ def test_a_command_replaces_its_own_file_and_no_other(tmp_path, words, name):
     run = certify(*words, path)
     assert run.code == 0 and f"{name}.old" in run.err
     assert contents(tmp_path) == {name: written, f"{name}.old": unsealed}
+
+
+def test_edited_obligations_are_kept(tmp_path):
+    assert certify("prove", "w >= 1 on K(c) for c >= 3", "--out", tmp_path / "out").code == 0
+    words = "verify", tmp_path / "out", "--obligations", tmp_path / "smt"
+    assert certify(*words).code == certify(*words).code == 0
+    script = min((tmp_path / "smt").iterdir())
+    written = script.read_bytes()
+    script.write_bytes(written + b"(get-model)")
+    assert certify(*words).code == 2 and script.read_bytes().endswith(b"(get-model)")
+    script.write_bytes(written[: written.index(b"; written by")])
+    assert f"{script}.old" in certify(*words).err and script.read_bytes() == written
+
+
+def tree(folder):
+    files = filter(Path.is_file, folder.rglob("*"))
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def export(folder, name):
+    (folder.parent / "a.proof").write_text(f"lemma {name} {{ 1 + 1 = 2 }}")
+    return certify("lean", folder.parent / "a.proof", "--write-only", "--out", folder)
+
+
+def test_a_lean_project_keeps_what_the_user_has_added(tmp_path):
+    out = tmp_path / "out"
+    assert export(out, "first").code == export(tmp_path / "fresh", "second").code == 0
+    (out / "Export/Mine.lean").write_bytes(b"-- mine")
+    run = export(out, "second")
+    assert run.code == 0 and "Mine.lean" in run.err
+    assert tree(out) == tree(tmp_path / "fresh") | {"Export/Mine.lean": b"-- mine"}
+
+
+@pytest.mark.parametrize(
+    "name", ["lakefile.toml", "Export/Statements.lean", "Certify/Language.lean", "checked.json"]
+)
+def test_an_edited_lean_project_is_left_as_it_is(tmp_path, name):
+    out = tmp_path / "out"
+    export(out, "first")
+    with (out / name).open("a") as file:
+        file.write("# mine\n")
+    before = tree(out)
+    run = export(out, "second")
+    assert run.code == 2 and str(out / name) in run.err and tree(out) == before
+    (out / name).unlink()
+    assert export(out, "second").code == 0
+
+
+def test_a_lean_project_of_the_earlier_release_can_be_written_again(tmp_path):
+    """The archive is such a project, of `lemma first`, with only two files of the library."""
+    out = tmp_path / "out"
+    shutil.unpack_archive(Path(__file__).parent / "data/release-2-lean.tar.xz", out)
+    (out / "Certify/Method/Mine.lean").write_bytes(b"-- mine")
+    before = tree(out)
+    run = export(out, "second")
+    assert run.code == export(tmp_path / "fresh", "second").code == 0 and ".old" in run.err
+    del before["lakefile.toml"]  # which is known to be unchanged
+    kept = {name + ".old" * ("Mine" not in name): content for name, content in before.items()}
+    assert tree(out) == tree(tmp_path / "fresh") | kept

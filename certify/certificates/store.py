@@ -1,33 +1,21 @@
-"""Writing certificates and reports, so that a file is either whole or as it was before."""
+"""The folder of certificates: their names, and those that no longer apply."""
 
 from __future__ import annotations
 
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from certify import outputs
 from certify.certificates import certificate
 from certify.certificates.certificate import digest
 from certify.kernel import limits
 from certify.kernel.limits import KernelError
 from certify.kernel.terms.statement import NAME, Statement
+from certify.outputs import Origin
 from certify.proving.results import StatementResult
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write beside `path`, then rename. A link at `path` is replaced, not followed."""
-    draft = path.parent / f".certify-{os.urandom(8).hex()}.tmp"
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_certificates(
@@ -38,9 +26,11 @@ def write_certificates(
     A different statement whose name is taken in this call, in upper or lower case, is written to
     `ID-DIGEST8.json`; so is every statement if `unnamed`. Results come with their dependencies
     first, so a run that is cut short leaves no certificate without those that it needs.
+    FileExistsError is raised, and nothing is written, if a user's file has one of the names.
     """
     paths: dict[Statement, Path] = {}
     written: dict[tuple[str, str], Path] = {}
+    contents: dict[Path, bytes] = {}
     taken: set[str] = set()
     for result in results:
         if result.certificate is None:
@@ -50,11 +40,20 @@ def write_certificates(
             stems = (name, f"{name}-{mark[:8]}", f"{name}-{mark}")[1 if unnamed else 0 :]
             stem = next(stem for stem in stems if stem.lower() not in taken)
             taken.add(stem.lower())
-            folder.mkdir(parents=True, exist_ok=True)
             written[name, mark] = folder / f"{stem}.json"
-            write_atomically(written[name, mark], result.certificate)
+            contents[written[name, mark]] = result.certificate
         paths[result.statement] = written[name, mark]
+    outputs.write_files(contents, _by_checksum)
     return paths
+
+
+def _by_checksum(path: Path, content: bytes) -> Origin:
+    """Every release has given its certificates a checksum."""
+    try:
+        certificate.read(content)
+    except KernelError:
+        return Origin.USER
+    return Origin.CERTIFY
 
 
 def set_aside(results: Sequence[StatementResult], folder: Path) -> list[Path]:
@@ -73,8 +72,11 @@ def set_aside(results: Sequence[StatementResult], folder: Path) -> list[Path]:
         others = folder.glob(f"{name}-*.json") if namesakes[name.lower()] > 1 else ()
         for path in (folder / f"{name}.json", *sorted(others)):
             if (mark := _digest_in(path)) and mark not in current:
+                stale = Path(f"{path}.stale")
+                if outputs.origin(stale, _by_checksum) is Origin.USER:
+                    stale = outputs.unused_name(path, ".stale")
                 with suppress(FileNotFoundError):  # another run has just done it
-                    moved.append(path.replace(f"{path}.stale"))
+                    moved.append(path.replace(stale))
     return moved
 
 

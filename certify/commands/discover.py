@@ -64,7 +64,7 @@ def _table(args: Namespace, console: Console) -> int:
     from certify.proving.implicit_uses import resting
     from certify.report import findings
     from certify.report.json import discovery as data
-    from certify.report.latex.notation import escape
+    from certify.report.latex.text import escape
     from certify.report.terminal import discovery
     from certify.syntax import parse_measured, parse_term
 

@@ -48,8 +48,9 @@ def _lean(args: Namespace, console: Console) -> int:
             export = Export()
             export.add(selection.requested(results), lambda own: show(f"exporting {own.id}"))
             files = project(export)
-            lake.write(files, args.out)
-            (args.out / lean.RECORD).unlink(missing_ok=True)
+            for note in lake.write(files, args.out):
+                show("")
+                console.error(note)
             tell = show if sys.stderr and sys.stderr.isatty() else console.error
             faults: dict[str, str | None] | None = None if args.write_only else {}
             if files.homes and not args.write_only:

@@ -148,7 +148,8 @@ def finish(
         stale = [] if unnamed else store.set_aside(results, args.out)
         paths = store.write_certificates(results, args.out, unnamed=unnamed)
     except OSError as error:
-        failure = f"cannot write certificates in {args.out}: {error.strerror or error}"
+        file = f"{error.filename}: " if error.filename not in (None, str(args.out)) else ""
+        failure = f"cannot write certificates in {args.out}: {file}{error.strerror or error}"
     if args.json:
         entry = {"kind": "file", "message": failure}
         problem = {"error": entry, "errors": [entry]} if failure else {}

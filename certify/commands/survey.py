@@ -9,6 +9,8 @@ from certify.commands import Commands, UsageError, exit_code
 from certify.commands.proving import prove, select
 from certify.report.terminal.console import Console
 
+_EARLIER_PAGE = rb'(?s)<!DOCTYPE html>\n<html lang="en">.{,2000}<title>Proof report: '
+
 
 def add_commands(commands: Commands) -> None:
     listing = commands.add("list", "every statement, with its verdict", _list, "--jobs")
@@ -99,7 +101,7 @@ def _axioms(args: Namespace, console: Console) -> int:
 
 
 def _report(args: Namespace, console: Console) -> int:
-    from certify.certificates import store
+    from certify import outputs
     from certify.report import lean, outline
     from certify.report.html import page
     from certify.report.json import statements as data
@@ -118,11 +120,9 @@ def _report(args: Namespace, console: Console) -> int:
     results = prove(selection, args, console)
     subject = ", ".join(Path(file).name for file in args.files) or "The bundled statements"
     html = page.page(selection, results, subject, record)
-    try:
-        output.parent.mkdir(parents=True, exist_ok=True)
-        store.write_atomically(output, html.encode(errors="replace"))
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(output)) from error
+    output.parent.mkdir(parents=True, exist_ok=True)
+    for note in outputs.write_file(output, html.encode(errors="replace"), ".html", _EARLIER_PAGE):
+        console.error(note)
     if args.json:
         console.json({**data.run(selection, results, {}), "report": str(output)})
     else:

@@ -14,6 +14,8 @@ from certify.report.terminal.console import Console
 if TYPE_CHECKING:
     from certify.certificates.verify import Verified
 
+_EARLIER_SCRIPT = rb"; Each (machine has the table|invariant holds at the start)"
+
 
 def add_commands(commands: Commands) -> None:
     parser = commands.add(
@@ -66,12 +68,13 @@ def _replay(
     checked: list[Verified], solver: str, folder: str | None, console: Console
 ) -> tuple[list[Verified], int]:
     """Withdraw each certificate that the solver does not confirm, and count what it does."""
-    from certify.certificates.store import write_atomically
+    from certify import outputs
     from certify.certificates.verify import invariants_of
     from certify.kernel.limits import KernelError, Rejected
     from certify.solvers.smt import replay
 
     kept, obligations, withdrawn = [], 0, set()
+    files: dict[Path, bytes] = {}
     with console.progress(f"replaying with {solver}") as show:
         for done, entry in enumerate(checked):  # each comes after those that it uses
             show(f"replaying with {solver}: {done}/{len(checked)} done")
@@ -86,13 +89,14 @@ def _replay(
                 scripts = replay(invariants_of(certificate, statement), solver)
                 obligations += len(scripts)
                 for n, script in enumerate(scripts if folder else (), 1):
-                    Path(folder or "").mkdir(parents=True, exist_ok=True)
                     path = Path(folder or "", f"{entry.path.stem}-{n}.smt2")
-                    write_atomically(path, script.encode())
+                    files[path] = outputs.sealed(script.encode(), ".smt2")
                 kept.append(entry)
             except KernelError as error:
                 withdrawn.add(statement)
                 kept.append(replace(entry, result=None, error=str(error)))
             except ImportError as error:
                 raise UsageError(f"--solver {solver} cannot be used: {error}") from error
+    for note in outputs.write_files(files, lambda _, old: outputs.by_seal(old, _EARLIER_SCRIPT)):
+        console.error(note)
     return kept, obligations

@@ -4,3 +4,5 @@ Only `statements` has to be right. Each other folder computes what its namesake 
 `lean/Certify/Method` computes, so as to find the witnesses that it will accept.
 `docs/guides/lean-export.md` follows a claim through them.
 """
+
+RECORD = "checked.json"  # in a project that Lean has checked, what the outcome was

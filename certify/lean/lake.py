@@ -11,9 +11,12 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from certify.lean.project import LAKEFILE, Project, library, path_of, theorems
+from certify import outputs
+from certify.lean import RECORD
+from certify.lean.project import THEOREMS, Project, library, path_of, theorems
 
 AXIOMS = frozenset(["propext", "Classical.choice", "Quot.sound"])
 VERSION = "4.33"
@@ -24,6 +27,19 @@ Lean is not on the PATH. Get it from conda-forge (3.7 GB), and run this again:
 `--write-only` writes the project without Lean."""
 _PRINTED = re.compile(r"'Export\.(\S+)' (?:depends on axioms: \[([^\]]*)\]|does not depend on any)")
 _STEP = re.compile(r"\S+ \[(\d+)/(\d+)\] (?:Built|Building) (\S+)")
+# What the release before 0.3 wrote, with no seals: its lakefile, and how its other files start.
+_EARLIER_LAKEFILE = (
+    b'name = "certify"\ndefaultTargets = ["Export"]\n\n'
+    b'[[lean_lib]]\nname = "Certify"\nglobs = ["Certify.+"]\n\n'
+    b'[[lean_lib]]\nname = "Export"\nroots = ["Export.Theorems"]\nglobs = ["Export.+"]\n'
+)
+_EARLIER_FILES = {
+    r"Certify/(Language|Method)\.lean": rb"import Certify\.",
+    r"Certify/(Language|Method)/\w+\.lean": rb"(?s).*/-! .*\nnamespace Certify",
+    r"Export/(Definitions|Statements|Theorems)\.lean": rb"(?s).*\nnamespace Export",
+    r"Export/Proofs/(Tables|P\d+_\w*)\.lean": rb"(?s).*/-! Witnesses\. Lean checks them",
+    r"checked\.json": rb'\{\n "checked": ',
+}
 Tell = Callable[[str], None]
 
 
@@ -40,18 +56,33 @@ def version() -> str:
     return found[1]
 
 
-def write(project: Project, folder: Path) -> None:
-    """Into a new folder or an earlier export. Files that have not changed stay built."""
-    lakefile = folder / "lakefile.toml"
-    is_ours = lakefile.is_file() and lakefile.read_bytes().startswith(LAKEFILE.encode()[:45])
-    if not is_ours and folder.is_dir() and any(folder.iterdir()):
+def write(project: Project, folder: Path) -> list[str]:
+    """Into a new folder or an earlier export; gives what to tell the user. Files that have not
+    changed stay built. The record of the last check goes, since it was of other files."""
+    is_export = any(
+        (folder / name).is_file() for name in ("Certify/Language.lean", path_of(THEOREMS))
+    )
+    if not is_export and folder.is_dir() and any(folder.iterdir()):
         raise Unusable(f"{folder} holds other files: give --out a new or an empty folder")
-    for path in [*folder.glob("Export/**/*.lean"), *folder.glob("Certify/**/*.lean")]:
-        if path.relative_to(folder).as_posix() not in project.files:
-            path.unlink()
-    for name, text in project.files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(text.encode())
+    files = {folder / name: _sealed(name, text) for name, text in project.files.items()}
+    present = [*folder.glob("Export/**/*.lean"), *folder.glob("Certify/**/*.lean")]
+    obsolete = [path for path in sorted(present) if path not in files]
+    judge = partial(_origin, folder)
+    if outputs.origin(folder / RECORD, judge) is outputs.Origin.USER:
+        raise outputs.refusal([folder / RECORD])
+    return outputs.write_files(files, judge, [folder / RECORD, *obsolete])
+
+
+def _sealed(name: str, text: str) -> bytes:
+    return outputs.sealed(text.encode(), Path(name).suffix)
+
+
+def _origin(folder: Path, path: Path, content: bytes) -> outputs.Origin:
+    name = path.relative_to(folder).as_posix()
+    if name == "lakefile.toml" and content.replace(b"\r\n", b"\n") == _EARLIER_LAKEFILE:
+        return outputs.Origin.CERTIFY
+    starts = (start for names, start in _EARLIER_FILES.items() if re.fullmatch(names, name))
+    return outputs.by_seal(content, next(starts, None))
 
 
 def _lake(folder: Path, arguments: Sequence[str], jobs: int, tell: Tell) -> tuple[bool, str]:
@@ -83,7 +114,8 @@ def _lake(folder: Path, arguments: Sequence[str], jobs: int, tell: Tell) -> tupl
 
 def cache_folder(lean: str) -> Path:
     """Where the library is kept, built by this version of Lean."""
-    digest = hashlib.sha256(repr((lean, library())).encode()).hexdigest()[:16]
+    sources = [_sealed(name, text) for name, text in library().items()]
+    digest = hashlib.sha256(repr((lean, sources)).encode()).hexdigest()[:16]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return Path(home, "certify", f"lean-{digest}")
 
@@ -145,8 +177,9 @@ def check(project: Project, folder: Path, jobs: int, tell: Tell) -> dict[str, st
         return audit(list(project.homes), log)
     failed = _failures(project, log)
     rest = {name: home for name, home in project.homes.items() if home not in failed}
-    (folder / ".lake" / "Rest.lean").write_bytes(theorems(rest).encode())
-    _, log = _lake(folder, ["env", "lean", ".lake/Rest.lean"], jobs, tell)
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "Rest.lean").write_bytes(theorems(rest).encode())
+        _, log = _lake(folder, ["env", "lean", str(Path(scratch, "Rest.lean"))], jobs, tell)
     found = audit(list(rest), log)
     return {
         name: found[name] if name in rest else failed[home] for name, home in project.homes.items()

@@ -8,14 +8,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from certify import outputs
 from certify.certificates.certificate import digest
+from certify.lean import RECORD
 from certify.proving.results import StatementResult
 
 if TYPE_CHECKING:
     from certify.lean.export import Exported
     from certify.library import Selection
 
-RECORD = "checked.json"
 Summary = dict[str, Any]
 _OUTCOMES = ("checked", "written", "not_exported", "rejected")
 
@@ -84,7 +85,7 @@ def lines(found: Summary, verbose: bool) -> Iterator[str]:
 
 
 def keep(found: Summary, folder: Path) -> None:
-    (folder / RECORD).write_text(json.dumps(found, indent=1) + "\n", encoding="utf-8")
+    outputs.write_file(folder / RECORD, f"{json.dumps(found, indent=1)}\n".encode(), ".json")
 
 
 def kept(folder: Path) -> Summary | None:

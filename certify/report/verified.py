@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from certify.certificates.certificate import digest
 from certify.kernel.terms.statement import Statement
 
 if TYPE_CHECKING:
@@ -30,11 +30,24 @@ class Outcome:
     demanded: Sequence[Statement]  # by --against
     replayed: tuple[str, int] | None  # a solver, and how many obligations it answered unsat
 
+    @cached_property
+    def _matched(self) -> dict[Statement, tuple[str, ...]]:
+        if not self.demanded:  # with no proof file, the parser is not loaded
+            return {}
+        from certify.library.releases import matched
+
+        certified = [entry.result.statement for entry in self.checked if entry.result]
+        return matched(self.demanded, certified)
+
     @property
     def missing(self) -> list[Statement]:
         """The demanded statements that have no accepted certificate."""
-        accepted = {digest(entry.result.statement) for entry in self.checked if entry.result}
-        return [statement for statement in self.demanded if digest(statement) not in accepted]
+        return [statement for statement in self.demanded if statement not in self._matched]
+
+    @property
+    def restated(self) -> dict[Statement, tuple[str, ...]]:
+        """Those whose certificate has bundled statements or definitions of an earlier release."""
+        return {statement: names for statement, names in self._matched.items() if names}
 
     @property
     def accepted(self) -> bool:

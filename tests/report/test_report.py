@@ -1,5 +1,6 @@
 """Typesetting, LaTeX, Markdown and the HTML page."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 from cli_runner import FALSE, PAPER, certify
+from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
 from certify import library
 from certify.proving.results import ClaimResult, StatementResult
@@ -18,6 +20,7 @@ from certify.report import outline
 from certify.report.formulas import typeset
 from certify.report.html import graph, mathml, plot, series
 from certify.report.latex import notation as latex
+from certify.report.latex.text import escape
 from certify.search.premises import assuming
 from certify.syntax import parse_claim, parse_term
 
@@ -71,7 +74,7 @@ def bundled_formulas():
 
 
 def compiles(document):
-    if not shutil.which("pdflatex"):
+    if not shutil.which("pdflatex") and not os.environ.get("CERTIFY_REQUIRE_LATEX"):
         pytest.skip("pdflatex is not installed")
     Path("a.tex").write_text(document, encoding="ascii")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
@@ -139,11 +142,11 @@ def test_both_notations_hold_the_same_numbers():
 
 
 def test_latex_escapes_text():
-    assert latex.escape(r"\input{x} 5% $a_b^c$ #&~") == (
+    assert escape(r"\input{x} 5% $a_b^c$ #&~") == (
         r"\textbackslash{}input\{x\} 5\% \$a\_b\textasciicircum{}c\$ \#\&\textasciitilde{}"
     )
-    assert latex.escape("Δ≥ő<") == r"\ensuremath{\Delta}\ensuremath{\ge}\H{o}\textless{}"
-    assert all(latex.escape(chr(code)).isascii() for code in range(0x2400))
+    assert escape("Δ≥ő<") == r"\ensuremath{\Delta}\ensuremath{\ge}\H{o}\textless{}"
+    assert all(escape(chr(code)).isascii() for code in range(0x2400))
 
 
 def test_latex_has_a_verdict_for_each_row():
@@ -159,10 +162,25 @@ def test_latex_compiles():
 
 def test_every_bundled_claim_compiles():
     body = "\n\n".join(f"${latex.formula(formula)}$" for formula in bundled_formulas())
-    body += "\n\n" + " ".join(latex.escape(chr(code)) for code in range(0x400))
     compiles(
         rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
     )
+
+
+def test_names_and_signs_keep_their_letters():
+    assert escape("§12, Łoś, Dvořák") == r"\S{}12, {\L}o\'{s}, Dvo\v{r}\'{a}k"
+    assert escape("Nguyễn Đức") == r"Nguy\~{\^{e}}n {\fontencoding{T1}\selectfont\DJ}\'{u}c"
+    assert escape("ℤ中") == r"{\ensuremath{\mathbb{Z}}}{[}U+4E2D{]}"
+    assert not any("U+" in escape(symbol) for symbol in "−≠≤≥≡≈⋅∘→⊔∈∑∞…∗⌊⌋⌈⌉ßøłæ°–“”«»")
+    Path("a.proof").write_text('axiom a cite "Burde and Zieschang, §12"', encoding="utf-8")
+    assert r"Zieschang, \S{}12" in certify("check", "a.proof", "--latex").out
+
+
+def test_every_character_of_the_table_compiles():
+    codes = sorted({*get_builtin_uni2latex_dict(), *range(0x400), *range(0x1E00, 0x2000)})
+    body = "\n".join(escape(chr(code)) for code in codes)
+    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\tracinglostchars=3"
+    compiles(rf"{preamble}\begin{{document}}{body}\end{{document}}")
 
 
 def test_markdown_keeps_text_in_its_cells():

@@ -29,6 +29,10 @@ def as_json(outcome: Outcome) -> Json:
             if not entry.result
         ],
         "missing": [statement.id for statement in outcome.missing],
+        "restated": [
+            {"id": statement.id, "bundled": list(names)}
+            for statement, names in outcome.restated.items()
+        ],
         "solver": solver,
         "obligations": obligations,
     }

@@ -8,7 +8,8 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import occurrences
 from certify.report.formulas import typeset
-from certify.report.latex.notation import escape, formula
+from certify.report.latex.notation import formula
+from certify.report.latex.text import escape
 from certify.syntax.printing import Printer
 
 

@@ -11,7 +11,8 @@ from certify.report.findings import (
     remarks,
 )
 from certify.report.formulas import typeset
-from certify.report.latex.notation import escape, formula
+from certify.report.latex.notation import formula
+from certify.report.latex.text import escape
 
 if TYPE_CHECKING:
     from certify.discover.sequences.solve import Solution

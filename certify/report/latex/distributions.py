@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from certify.report import distributions
-from certify.report.latex.notation import escape
+from certify.report.latex.text import escape
 from certify.report.outline import exact
 from certify.search.distributions import Counts
 

@@ -10,7 +10,8 @@ from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.formulas import rewriting, typeset
 from certify.report.latex import definitions
-from certify.report.latex.notation import escape, formula
+from certify.report.latex.notation import formula
+from certify.report.latex.text import escape
 from certify.syntax.printing import Printer
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath}
+\usepackage{amssymb}
 \usepackage{longtable}
 \renewcommand{\arraystretch}{1.25}
 \begin{document}

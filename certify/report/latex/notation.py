@@ -1,12 +1,10 @@
-"""Users' text and typeset formulas, as LaTeX."""
+"""Typeset formulas, as LaTeX."""
 
 from __future__ import annotations
 
-import unicodedata
-
 from certify.report.formulas import typeset
 from certify.report.formulas.typeset import Box, Formula
-from certify.report.terminal.console import in_ascii, visible
+from certify.report.latex.text import escape
 
 _SYMBOLS = {
     "−": "-", "≠": r"\ne", "≤": r"\le", "≥": r"\ge", "≡": r"\equiv", "≈": r"\approx",
@@ -16,31 +14,6 @@ _SYMBOLS = {
     **{letter: f"\\{name}" for name, letter in typeset.GREEK.items()},
 }  # fmt: skip
 _MATH = {**_SYMBOLS, "{": r"\{", "}": r"\}", ":": r"\colon"}
-_TEXT = {
-    **{character: rf"\ensuremath{{{command}}}" for character, command in _SYMBOLS.items()},
-    **{character: f"\\{character}" for character in "#$%&_{}"},
-    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''",
-    "[": "{[}", "]": "{]}", "`": "{`}", "ß": r"\ss{}", "ø": r"\o{}", "ł": r"\l{}",
-}  # fmt: skip
-_ACCENTS = {
-    "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u",
-    "\u0308": '"', "\u030b": "H", "\u030c": "v", "\u0327": "c",
-}  # fmt: skip
-
-
-def escape(text: str) -> str:
-    """Users' text, so that LaTeX prints it and runs none of it."""
-    return "".join(map(_character, unicodedata.normalize("NFC", visible(text))))
-
-
-def _character(character: str) -> str:
-    if character in _TEXT or character.isascii():
-        return _TEXT.get(character, character)
-    parts = unicodedata.normalize("NFD", character)
-    if parts[0].encode().isalpha() and parts[1:] in _ACCENTS:
-        return f"\\{_ACCENTS[parts[1]]}{{{parts[0]}}}"
-    return escape(in_ascii(character))
 
 
 def formula(boxes: Formula) -> str:

@@ -40,6 +40,9 @@ def as_text(outcome: Outcome, paint: text.Paint = text.plain) -> Iterator[str]:
     for statement in outcome.missing:
         reason = "no accepted certificate is of this statement as it now stands"
         yield f"{paint('missing', 'missing')}   {outline.name(statement)}: {reason}"
+    for statement, names in outcome.restated.items():
+        bundled = f"the bundled {', '.join(names)}"
+        yield f"{outline.name(statement)} matches, with {bundled} from an earlier release"
     if outcome.replayed:
         solver, obligations = outcome.replayed
         yield f"{solver} answered unsat to {outline.count(obligations, 'obligation')}"
