@@ -119,21 +119,24 @@ def test_writers_at_once_leave_one_whole_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("words", "name"),
-    [(("knot", "1/3", "--svg"), "a.svg"), (("report", "schubert", "--output"), "a.html")],
+    [(("knot", "1/3", "--svg"), "a.svg"), (("report", "a.proof", "--output"), "a.html")],
 )
-def test_a_command_replaces_its_own_file_and_no_other(tmp_path, words, name):
-    path = tmp_path / name
+def test_a_command_replaces_its_own_file_and_no_other(tmp_path, monkeypatch, words, name):
+    monkeypatch.chdir(tmp_path)
+    Path("a.proof").write_text("lemma a { 1 + 1 = 2 }")
+    (out := tmp_path / "out").mkdir()
+    path = out / name
     assert certify(*words, path).code == certify(*words, path).code == 0
     written = path.read_bytes()
     for mine in (b"my own", written.replace(b"<title>", b"<title>My ")):
         path.write_bytes(mine)
         run = certify(*words, path)
-        assert run.code == 2 and f"{path}: " in run.err and contents(tmp_path) == {name: mine}
+        assert run.code == 2 and f"{path}: " in run.err and contents(out) == {name: mine}
     unsealed = written[: written.index(b"<!-- written")]
     path.write_bytes(unsealed)
     run = certify(*words, path)
     assert run.code == 0 and f"{name}.old" in run.err
-    assert contents(tmp_path) == {name: written, f"{name}.old": unsealed}
+    assert contents(out) == {name: written, f"{name}.old": unsealed}
 
 
 def test_edited_obligations_are_kept(tmp_path):

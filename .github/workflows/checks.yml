@@ -11,6 +11,9 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - uses: mamba-org/setup-micromamba@v2 # only the program: .ci/run gets Lean with it
+        with:
+          init-shell: none
       - run: bash .ci/run
   elsewhere:
     strategy:

@@ -177,7 +177,7 @@ def check(project: Project, folder: Path, jobs: int, tell: Tell) -> dict[str, st
         return audit(list(project.homes), log)
     failed = _failures(project, log)
     rest = {name: home for name, home in project.homes.items() if home not in failed}
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(dir=folder.absolute() / ".lake") as scratch:
         Path(scratch, "Rest.lean").write_bytes(theorems(rest).encode())
         _, log = _lake(folder, ["env", "lean", str(Path(scratch, "Rest.lean"))], jobs, tell)
     found = audit(list(rest), log)

@@ -32,7 +32,7 @@ def matched(
 ) -> dict[Statement, tuple[str, ...]]:
     """Each demanded statement that is certified, with what is from an earlier release there."""
     namesakes = defaultdict(list)
-    for statement in certified:
+    for statement in in_order(certified):
         namesakes[statement.id].append(statement)
     forms: dict[Statement, dict[Statement, Earlier]] = {}  # the certified ones that match each
     for statement in in_order(demanded):

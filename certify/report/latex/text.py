@@ -46,7 +46,7 @@ def escape(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SPELLINGS or character.isascii():
         return _SPELLINGS.get(character, character)
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     is_latin = letter.encode().isalpha()
     if is_latin and set(accents) <= _ACCENTS.keys():
         return _accented(letter, accents)
