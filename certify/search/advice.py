@@ -13,8 +13,8 @@ from certify.kernel.machines.families import Family, gather
 from certify.kernel.machines.from_terms import maps_in
 from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
-from certify.kernel.sequences.blocks import needs_forms
-from certify.kernel.sequences.totals import block_counts, monomials, total_counts
+from certify.kernel.sequences.paths import needs_forms
+from certify.kernel.sequences.totals import counts_of, monomials
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import Sort, bare, memoized, occurrences
 from certify.kernel.terms.term import Term, Terms
@@ -61,10 +61,7 @@ def _counting(statistic: lang.Statistic, family: lang.Family) -> str:
 def _obstacle(statistic: lang.Statistic, family: lang.Family) -> Undecided | None:
     """Why machines cannot count this, if they cannot."""
     try:
-        if (method := _counting(statistic, family)) == "blocks":
-            block_counts(statistic, gather(family), Inquiry(Search()))
-        else:
-            total_counts(statistic, gather(family), method == "square", Inquiry(Search()))
+        counts_of(statistic, gather(family), _counting(statistic, family), Inquiry(Search()))
     except Undecided as error:
         return error.with_traceback(None)
     return None

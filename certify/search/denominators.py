@@ -8,20 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
+from itertools import islice
 from math import lcm
-from operator import mul
-from random import Random
 
 from certify.kernel import limits
 from certify.kernel.generating.ratios import Ratio, rows
-from certify.kernel.generating.tables import checked_ratio
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Laurent, laurent
-from certify.kernel.numbers.polynomials import effort
-from certify.kernel.sequences.counting import System
-from certify.search.recurrences import massey
+from certify.kernel.sequences.counting import System, checked_ratio
+from certify.search.recurrences import least_modulo, massey, mixed
 
 Monomials = list[list[int]]
 _TRIES = ((521, 16), (2203, 24), (4423, 32), (9689, 40), (19937, 48))  # bits of the prime and of y
@@ -64,33 +61,12 @@ def _written(p: Laurent, scale: int = 1) -> Monomials:
     return [[i, j, int(a * scale)] for (i, j), a in sorted(p)]
 
 
-def _mixed(sums: System, count: int, bits: int, width: int) -> list[int]:
-    """The first residues of a random combination of the parts of a system."""
-    (starts, edges), prime, random = sums.equations(), 2**bits - 1, Random(0)
-    factors = [(*edge, _residue(factor, bits, width)) for edge, factor in edges.items()]
-    mixture = [random.getrandbits(30) for _ in sums.rows(1)[0]]
-    limits.spend(count * len(factors) * effort([prime], [prime]))
-    found: list[list[int]] = []
-    for t in range(count):
-        row = [0] * len(mixture)
-        for time, name, amount in starts:
-            row[name] += _residue(amount, bits, width) if time == t else 0
-        for target, source, delay, factor in factors:
-            if delay <= t:
-                row[target] += factor * found[t - delay][source]
-        found.append([a % prime for a in row])
-    return [sum(map(mul, mixture, row)) % prime for row in found]
-
-
 @cache
 def rule_of(sums: System) -> Monomials:
     """A rule that the whole system obeys: that of a random combination of its parts."""
-    count = 12 + 2 * sums.memory
-    while (enough := 2 * len(massey(_mixed(sums, count, 61, 7), 2**61 - 1)) + 2) > count - 4:
-        limits.within(count, 2 * limits.ORDER, "terms needed to find a recurrence")
-        count += count // 2
-    falls = any(j < 0 for p in sums.equations()[1].values() for (_, j), _ in laurent(p))
-    for rule in _candidates(partial(_mixed, sums, enough), falls):
+    enough = 2 * len(least_modulo(sums, 61, 7)) + 2
+    falls = any(j < 0 for edges in sums.edges for _, _, j, _ in edges)
+    for rule in _candidates(lambda *at: list(islice(mixed(sums, *at), enough)), falls):
         with suppress(Rejected):
             checked_ratio(sums, _delays(rule))  # which the kernel then finds in its cache
             return _written(_delays(rule))

@@ -13,7 +13,7 @@ from certify.kernel.generating.tables import Table, table_of
 from certify.kernel.limits import Exhausted, Undecided, Undefined
 from certify.kernel.machines.families import fixed_by_each, gather, members, total_by_enumeration
 from certify.kernel.numbers.laurent import laurent
-from certify.kernel.sequences.blocks import needs_forms, table
+from certify.kernel.sequences.paths import by_forms, needs_forms
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
@@ -79,8 +79,10 @@ class Tally:
     def _listed(self, size: Fraction) -> Counter[Fraction]:
         if needs_forms(self._statistic, self._family) and not self._family.symmetries:
             with suppress(Undecided):
-                sums = table(self._family, ONE, self._statistic)
-                return Counter({Fraction(j, sums.unit): a for (_, j), a in laurent(sums.at(size))})
+                sums = by_forms(self._family, ONE, self._statistic)
+                return Counter(
+                    {Fraction(j, sums.unit): a for (_, j), a in laurent(sums.total(size))}
+                )
         try:
             total_by_enumeration(self._statistic, self._family, size)  # it is constant on classes
         except (Undecided, Exhausted) as error:

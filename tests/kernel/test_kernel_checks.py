@@ -91,7 +91,7 @@ def test_a_recurrence_has_to_be_monic(factor):
         answer = Search()(kind, subject)
         return [*answer, [factor]] if kind == "recurrence" else answer
 
-    with pytest.raises(Rejected, match="recurrence does not hold"):
+    with pytest.raises(Rejected, match="have to be monic"):
         check.prove(claim_of("|P(c)| >= 0"), scaled)
 
 

@@ -21,6 +21,7 @@ from certify.kernel.numbers import polynomials
 from certify.kernel.sequences import growth, roots, tails
 from certify.kernel.sequences.counting import System
 from certify.kernel.sequences.expansion import Line, expand
+from certify.kernel.sequences.paths import by_machines
 from certify.kernel.sequences.totals import counted
 from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.alphabet import Alphabet
@@ -167,7 +168,7 @@ def test_a_family_has_an_integer_size_and_no_map():
     with pytest.raises(Infinite, match="must grow"):
         check_finite(lang.Tuples(POSITIVE, LENGTH))
     with pytest.raises(Undecided, match="does not grow"):
-        System(Family(POSITIVE, LENGTH), ())
+        System(by_machines(Family(POSITIVE, LENGTH), ()))
 
 
 G, ALL, SHIFTED = lang.Opaque("G"), lang.Set(TUPLES, C), lang.Set(TUPLES, lang.Add(C, lang.Int(1)))

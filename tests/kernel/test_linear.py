@@ -9,12 +9,15 @@ from forging import changed, places, refused, written
 
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.families import gather
-from certify.kernel.sequences.blocks import blocks, table
+from certify.kernel.sequences.counting import System, checked_series
+from certify.kernel.sequences.paths import by_forms
+from certify.kernel.sequences.series import series_of
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.tuples import apply
 from certify.search.claims import decide
 from certify.search.distributions import Tally
+from certify.search.recurrences import recurrence
 from certify.search.values import values
 from certify.syntax import load_bundled, load_text, parse_claim, parse_term
 
@@ -70,12 +73,13 @@ TOTALS = [
 @pytest.mark.parametrize(("statistic", "family"), TOTALS)
 def test_a_system_of_blocks_has_the_totals_of_the_table_far_past_what_it_read(statistic, family):
     """The table knows no bound on a numerator, and is itself held against enumeration."""
-    sums = table(gather(bare(term(family, "family"))), bare(term(statistic, "statistic")))
-    system = blocks(sums)
-    count = 2 * system.memory + 10
-    assert list(system.totals(count)) == [sums.at(sums.base + n) for n in range(count)]
+    sums = by_forms(gather(bare(term(family, "family"))), bare(term(statistic, "statistic")))
+    system = System(sums)
+    series = series_of(checked_series(system, tuple(map(tuple, recurrence(system)))))
+    sizes = range(2 * max(delay for edges in system.edges for _, delay, _, _ in edges) + 15)
+    assert list(map(series.at, sizes)) == list(map(sums.total, sizes))
     total = term(f"total({statistic}, {family}(c))", "number")
-    assert [sums.at(c) for c in range(11)] == [oracle.value(total, c) for c in range(11)]
+    assert [sums.total(c) for c in range(11)] == [oracle.value(total, c) for c in range(11)]
 
 
 def carlitz(last):
@@ -245,7 +249,7 @@ def test_what_has_no_value_is_not_proved(text):
 
 def test_an_endless_chain_gets_no_system():
     with pytest.raises(Undecided, match="in a row"):
-        blocks(table(gather(bare(term("Carlitz", "family"))), bare(term("1", "statistic"))))
+        System(by_forms(gather(bare(term("Carlitz", "family"))), bare(term("1", "statistic"))))
 
 
 def certificate_of(text, witnesses=None):

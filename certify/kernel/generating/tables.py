@@ -6,19 +6,15 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from certify.kernel import limits
 from certify.kernel.generating.ratios import Ratio, quotient, rows, term_of
 from certify.kernel.limits import Rejected, Undecided
-from certify.kernel.machines.families import Family, fixed_by_each, gather
+from certify.kernel.machines.families import Family, gather
 from certify.kernel.machines.from_terms import maps_in
-from certify.kernel.machines.goals import symmetric
-from certify.kernel.machines.invariants import establish
-from certify.kernel.numbers.laurent import Laurent, laurent, monomial
-from certify.kernel.numbers.polynomials import divide
-from certify.kernel.sequences.blocks import needs_forms
-from certify.kernel.sequences.counting import System, checked_series, system
+from certify.kernel.numbers.laurent import Laurent, monomial
+from certify.kernel.sequences.counting import checked_ratio, checked_series, system
+from certify.kernel.sequences.paths import by_machines, needs_forms
 from certify.kernel.sequences.series import series_of
-from certify.kernel.sequences.totals import block_systems, counted, each_replaced, gaps, monomials
+from certify.kernel.sequences.totals import counted, each_replaced, gaps, systems_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import Sort, minus, total_of
@@ -101,46 +97,20 @@ def table_of(
     if maps_in(both):
         raise Undecided("a total cannot be taken through a map")
     if missed := gaps(both, family):
-        sums = system(missed, ())
+        sums = system(by_machines(missed, ()))
         series = series_of(checked_series(sums, inquiry.ask("recurrence", sums)))
         if series.order:
             raise Undecided("a statistic has no value at endlessly many tuples of the set")
         family, since = family.where(lang.Valued(both)), series.since
-    fixed, parts = fixed_by_each(family), []
-    if needs_forms(both, family):
-        systems = [(1, sums) for sums in block_systems(family, inquiry, statistic, marked)]
-    else:
-        terms = monomials(statistic)
-        for goal in symmetric(family, [marked, *(factor for _, own in terms for factor in own)]):
-            establish(goal, inquiry)
-        systems = [(k, system(part, factors, marked)) for part in fixed for k, factors in terms]
-    for k, sums in systems:
+    method, parts = "blocks" if needs_forms(both, family) else "factors", []
+    for k, sums in systems_of(family, method, inquiry, statistic, marked):
         whole = lowest_terms(checked_ratio(sums, _read(inquiry.ask("rule", sums))), inquiry)
-        parts.append((whole.scaled(divide(k, len(fixed))), sums.unit))
+        parts.append((whole.scaled(k), sums.graph.unit))
     return Table(parts, since)
 
 
 def _read(monomials: Monomials) -> Laurent:
     return Laurent(((i, j), a) for i, j, a in monomials)
-
-
-@cache
-def checked_ratio(sums: System, bottom: Laurent) -> Ratio:
-    """The series of a system's totals. If the system obeys the denominator, with x as a delay,
-    then the two have a product that ends where the first terms do. The witness multiplies the
-    denominator by x^-n, where n is the order of the rule."""
-    order = -min((i for (i, _), _ in bottom), default=0)
-    if not 0 <= order <= limits.ORDER or any(i > 0 for (i, _), _ in bottom):
-        raise Rejected("a rule is malformed")
-    rule = [Laurent(((0, j), a) for (i, j), a in bottom if i == -n) for n in range(order + 1)]
-    if not bottom or not sums.obeys(rule):
-        raise Rejected("a recurrence does not hold for the count that it is offered for")
-    count = sums.lag + order
-    first = Laurent(
-        ((t, j), a) for t, p in enumerate(sums.totals(count)) for (_, j), a in laurent(p)
-    )
-    top = Laurent(own for own in first * bottom if own[0][0] < sums.lag)
-    return quotient(top * monomial(sums.base, 0), bottom)
 
 
 def lowest_terms(series: Ratio, inquiry: Inquiry) -> Ratio:

@@ -13,10 +13,9 @@ from math import prod
 from typing import Any
 
 from certify.kernel import limits
-from certify.kernel.limits import Undecided
 from certify.kernel.machines.machine import Machine
 from certify.kernel.numbers.algebraic import Number, checked
-from certify.kernel.numbers.laurent import Laurent, monomial
+from certify.kernel.numbers.laurent import Laurent
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, refine
 
@@ -98,19 +97,6 @@ def of_machine(m: Machine, weighed: bool) -> Form:
     starts = [((q, False), 1) for q, _ in m.starts] + [((q, True), k) for q, (_, k) in m.starts]
     degree = any(slope for row in m.edges for _, (slope, _), _ in row)
     return Form(summed(starts), moves, end, m.alphabet, int(degree))
-
-
-@cache
-def power_of_y(m: Machine) -> Form:
-    """The sum over m's runs of y to the weight, which has to be an integer."""
-    if any(slope for row in m.edges for _, (slope, _), _ in row):
-        raise Undecided("with folds or pairs, a distribution needs a statistic that counts")
-    return Form(
-        summed((q, monomial(0, k)) for q, (_, k) in m.starts),
-        cache(lambda q, _, b: [(p, monomial(0, k), False) for p, (_, k) in m.moves(q, b)]),
-        lambda q: sum(monomial(0, k) for _, k in m.ends[q]),
-        m.alphabet,
-    )
 
 
 @cache

@@ -13,16 +13,14 @@ from certify.kernel.linear.forms import (
     constant_form,
     of_machine,
     plus,
-    power_of_y,
     summed,
     times,
 )
 from certify.kernel.linear.images import through
-from certify.kernel.linear.pairs import moved, number_marked, number_of, number_passes
+from certify.kernel.linear.pairs import moved, number_of, number_passes
 from certify.kernel.linear.readings import ZIPPED, outwards
 from certify.kernel.machines.families import Family
 from certify.kernel.machines.from_terms import letters, partial_parts, restrict, weigher
-from certify.kernel.machines.operations import scale, unit
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, value
@@ -146,15 +144,6 @@ def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
         case lang.Cmp() | lang.Mod() if occurrences(term, lang.Linear):
             raise Undecided(_ONLY_EQUATIONS)
     raise obstacle
-
-
-def marking(marked: lang.Statistic, reading: int) -> tuple[Form, int]:
-    """y to a multiple of a statistic that is an integer, and the factor."""
-    if isinstance(marked, lang.Pairs) and has_links(marked):
-        return number_marked(marked, reading), 1
-    _by_machine(marked)  # it has a value at every tuple
-    m = weigher(marked, 0)
-    return outwards(power_of_y(scale(m, unit(m))), reading), unit(m)
 
 
 def ways(term: Term, reading: int, maps: Stages = ()) -> list[Form]:

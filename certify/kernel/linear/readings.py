@@ -12,11 +12,16 @@ from typing import Any
 
 from certify.kernel.linear.forms import Form, Move, backwards, states_of
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
-from certify.kernel.machines.operations import add, arriving, edges_on
+from certify.kernel.machines.operations import add, arriving, edges_on, half
 from certify.kernel.terms.alphabet import refine
 
 ZIPPED = 2
 PARITY = refine(cuts=(0, 1, 2))
+
+
+def read_as(m: Machine, reading: int) -> Machine:
+    """The runs of m on the tuple that a word spells."""
+    return zipped(m) if reading == ZIPPED else half(m, reading)
 
 
 @cache

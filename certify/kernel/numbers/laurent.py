@@ -38,8 +38,8 @@ class Laurent:
         return Laurent(chain(self, laurent(other))) if other else self
 
     def __mul__(self, other: Number) -> Laurent:
-        if not other:
-            return Laurent()
+        if other in (0, 1):
+            return self if other else Laurent()
         own, others = self.terms, laurent(other).terms
         limits.spend(len(own) * len(others) * (2 + effort(own.values(), others.values())))
         return Laurent(

@@ -1,209 +1,194 @@
-"""Totals of a product of statistics over the tuples of each size, and their recurrences."""
+"""The totals over a graph's paths as a linear system, and the check of a denominator for it."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise, product
-from math import comb, prod
-from operator import mul
+from itertools import combinations_with_replacement, compress
+from math import prod
+from typing import Any
 
 from certify.kernel import limits
+from certify.kernel.generating.ratios import Ratio, quotient, rows
 from certify.kernel.limits import Rejected, Undecided
-from certify.kernel.machines import operations
-from certify.kernel.machines.families import Family, acceptor
-from certify.kernel.machines.from_terms import weigher
-from certify.kernel.machines.machine import Weight
+from certify.kernel.linear.forms import Vector
+from certify.kernel.linear.pairs import Grid, grid
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.numbers.laurent import monomial
-from certify.kernel.numbers.polynomials import Polynomial, divide, effort
+from certify.kernel.numbers.laurent import Laurent, laurent, monomial
+from certify.kernel.numbers.polynomials import Polynomial, effort
+from certify.kernel.sequences.paths import Graph, Node, Paths
 from certify.kernel.sequences.series import series_term
 from certify.kernel.sequences.tails import delayed, product_of, shortened
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.evaluation import whole
 
-Powers = tuple[int, ...]
+Place = tuple[int, Any]  # a state of the machine, and one of the form
+Edge = tuple[int, int, int, Number]  # a target, the exponents of x and y, and a coefficient
 
 
-@cache
-def _at(weight: Weight, x: int) -> list[Number]:
-    """The size and the statistics that a move adds at the entry x."""
-    return [divide(a * x + b, 1) for a, b in zip(weight[::2], weight[1::2], strict=True)]
+def _linked_moves(graph: Graph, entries: list[int]) -> dict[Place, set[Place]]:
+    """The places that can be reached, each with those to which it has a linked move."""
+    linked: dict[Place, set[Place]] = {}
+    waiting = [(q, state) for vector in graph.starts.values() for q, _, state in vector]
+    while waiting:
+        q, state = place = waiting.pop()
+        if place in linked:
+            continue
+        limits.within(len(linked), limits.STATES, "states in a machine")
+        moves = [(target, b) for b in entries for target, _ in graph.m.moves(q, b)]
+        before = entries if graph.form.waits(state) else [0]
+        limits.spend(20 * len(moves) * len(before))
+        steps = {
+            ((target, then), is_linked)
+            for a in before
+            for target, b in moves
+            for then, _, is_linked in graph.form.moves(state, a, b)
+        }
+        linked[place] = {target for target, is_linked in steps if is_linked}
+        waiting += [target for target, _ in steps]
+    return linked
 
 
-@cache
-def _binomial(powers: Powers, added: tuple[Number, ...]) -> dict[Powers, Number]:
-    """prod (s + added)^powers, as a combination of products of powers of the statistics s."""
-    return {
-        lower: prod(comb(n, k) * a ** (n - k) for n, k, a in zip(powers, lower, added, strict=True))
-        for lower in product(*(range(n + 1) for n in powers))
-    }
+def _longest_block(linked: dict[Place, set[Place]]) -> int:
+    front = set(linked)
+    for length in range(1, limits.FACTORS + 1):
+        if not (front := {target for place in front for target in linked[place]}):
+            return length
+    raise Undecided(
+        f"more than {limits.FACTORS} entries in a row are each compared with the next, so the"
+        " count may obey no recurrence with constant coefficients"
+    )
+
+
+def _denominator(graph: Graph, classes: Grid, length: int) -> tuple[Laurent, int]:
+    """A polynomial D, and a bound on the degree of N in x, such that the totals over the blocks
+    from one node to another have the series N / D. No block has more entries than `length`.
+
+    Each block comes from one with small gaps, whose size is at most `corner`, as each gap j that is
+    past the reach grows n_j times (see `linear.pairs`). Such a step multiplies the block's monomial
+    by the growth g_j of the entries above the gap, which is different for each j. The block's
+    factor is a polynomial in the n_j. So the sum over them is that monomial times a fraction whose
+    numerator has no higher degree than its denominator, which divides the product of all (1 - g)^d.
+    """
+    m, count, largest = graph.m, len(graph.top), classes.largest(length)
+    moves = {(span, weight) for q in range(len(m.edges)) for span, _, weight in m.moves_by_class(q)}
+    corner, degree, rises = 0, 0, set()
+    for span, weight in moves:
+        side = 1 if span.step > 0 else -1
+        for x in span.first, span.last if span.length else side * largest:
+            corner = max(corner, length * (weight[0] * x + weight[1]))
+        if not span.length:
+            size, *amounts = (side * classes.alphabet.modulus * slope for slope in weight[::2])
+            if size < 1:
+                raise Undecided("the size does not grow with every entry")
+            degree = max(degree, sum(compress(graph.top, amounts)))
+            rises.add((whole(size, "a size"), whole(sum(amounts[count:]), "a weight")))
+    sets = (above for n in range(length) for above in combinations_with_replacement(rises, n + 1))
+    growths = {(sum(i for i, _ in above), sum(j for _, j in above)) for above in sets}
+    if length == 1:  # a block has one growth at most, and 1 - g divides 1 - g^2
+        growths = {(i, j) for i, j in growths if (2 * i, 2 * j) not in growths}
+    power = length * (degree + graph.form.degree) + 1
+    bound = int(corner) + power * sum(i for i, _ in growths)
+    limits.within(bound, limits.ORDER, "for the size of one entry or block in a count")
+    return prod([monomial(i, j, -1) + 1 for i, j in growths] * power, start=laurent(1)), bound
+
+
+def _by_y(k: Number) -> list[tuple[int, Number]]:
+    return [(j, a) for (_, j), a in k] if type(k) is Laurent else [(0, k)]
 
 
 class System:
-    """Sequences V[t] such that each is a combination of earlier values, plus what starts at t.
+    """V has for each node the series of the totals over the paths to it, in which x marks the size.
 
-    There is one for each state q and product of powers of the statistics: the total of that
-    product over the partial runs in q of size t. Sizes are counted from the least.
-
-    With a `marked` statistic s, each tuple counts y^(unit * s) times, so V[t] is a polynomial in y.
+    V = start + V N / D. So V = D start + V (N + 1 - D), where N + 1 - D has no term without x.
+    `starts` has the terms of D start, and `edges` has those of N + 1 - D that leave each node.
     """
 
-    def __init__(
-        self,
-        family: Family,
-        factors: tuple[lang.Statistic, ...],
-        marked: lang.Statistic | None = None,
-    ) -> None:
-        distinct = list(dict.fromkeys(factors))
-        top = tuple(map(factors.count, distinct))
-        self._moments = list(_binomial(top, (0,) * len(top)))
-        sized = operations.product(acceptor(family), weigher(family.size, family.mirror))
-        weighers = [weigher(s, family.mirror) for s in (*distinct, marked) if s is not None]
-        m = operations.stack(sized, *weighers)
-        self.unit = 0 if marked is None else operations.unit(weighers[-1])
-        starts = [(q, _at(weight, 0)) for q, weight in m.starts]
-        if family.mirror:  # the first letter of a half word adds no size
-            marks = [(own, x, move) for q, own in starts for x in (0, 1) for move in m.moves(q, x)]
-            starts = [
-                (q, [*map(sum, zip(own, _at(w, x), strict=True))]) for own, x, (q, w) in marks
-            ]
-        self._index: dict[object, int] = {}
-        self._edges: dict[tuple[int, int, int], Number] = defaultdict(int)
-        reached = list(dict.fromkeys(q for q, _ in starts))
-        seen = set(reached)
-        for q in reached:
-            for span, target, weight in m.moves_by_class(q):
-                self._move(q, target, span, weight)
-                reached += [target] * (target not in seen)
-                seen.add(target)
-        ends = [(q, _at(weight, 0)) for q in reached for weight in m.ends[q]]
-        first, last = (min((size for _, (size, *_) in at), default=0) for at in (starts, ends))
-        self.base = whole(first + last, "a size")
-        self._starts = [
-            (whole(size - first, "a size"), self._name(q, powers), amount)
-            for q, (size, *values) in starts
-            for powers in self._moments
-            for amount in [prod(map(pow, values, powers)) * self._mark(values)]
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        classes = grid(graph.form, graph.m.alphabet)
+        length = _longest_block(_linked_moves(graph, classes.entries())) if graph.form.links else 1
+        self._bottom, degree = _denominator(graph, classes, length)
+        self.nodes: list[Node] = []
+        self._numbers: dict[Node, int] = {}
+        self.starts = self._times_bottom(graph.starts)
+        self.edges: list[list[Edge]] = []
+        for node in self.nodes:  # the list grows
+            blocks = Paths(graph, {0: {node: 1}}, one_block=True)
+            by_size = {size: blocks.at(size) for size in range(1, degree + 1)}
+            terms = self._times_bottom({0: {node: -1}} | by_size)  # D (N / D - 1), up to the degree
+            self.edges.append([edge for edge in terms if 0 < edge[1] <= degree])
+        self.ends = [
+            [(delay, j, a) for delay, k in graph.ends(node) for j, a in _by_y(k) if a]
+            for node in self.nodes
         ]
-        self._ends = [
-            (whole(size - last, "a size"), self._name(q, lower), factor * self._mark(values))
-            for q, (size, *values) in ends
-            for lower, factor in _binomial(top, tuple(values[: len(top)])).items()
-            if factor
-        ]
-        self._finish()
 
-    def _finish(self) -> None:
-        self.lag = max((delay for delay, _, _ in self._ends), default=0)
-        self.memory = max((delay for _, _, delay in self._edges), default=1)
-        self.memory += max((time for time, _, _ in self._starts), default=0)
-        self._rows: list[list[Number]] = []
+    def _times_bottom(self, by_size: dict[int, Vector]) -> list[Edge]:
+        """The terms of D times a vector of series. Each new node gets the next number."""
+        terms: dict[tuple[int, int, int], Number] = defaultdict(int)
+        for size, vector in by_size.items():
+            for node, k in vector.items():
+                target = self._numbers.setdefault(node, len(self.nodes))
+                if target == len(self.nodes):
+                    self.nodes.append(node)
+                for j, a in _by_y(k):
+                    limits.spend(5 * len(self._bottom.terms))
+                    for (delay, rise), b in self._bottom:
+                        terms[target, size + delay, j + rise] += a * b
+        return [(*at, a) for at, a in terms.items() if a]
 
-    def _name(self, *key: object) -> int:
-        return self._index.setdefault(key, len(self._index))
+    def numerator(self, rule: Laurent, order: int) -> Laurent:
+        """The series of the totals times a rule, whose powers of x are from -order to 0.
 
-    def _mark(self, values: Sequence[Number]) -> Number:
-        """The power of y for the last of these values, which is that of the marked statistic."""
-        return monomial(0, whole(self.unit * values[-1], "a weight")) if self.unit else 1
-
-    def _edge(self, target: int, source: int, delay: Number, factor: Number) -> None:
-        if whole(delay, "a size") < 1:
-            raise Undecided("the size does not grow with every entry")
-        limits.within(delay, limits.ORDER, "for the size of one entry in a count")
-        limits.spend(50)
-        if factor:
-            self._edges[target, source, int(delay)] += factor
-
-    def _move(self, q: int, target: int, span: Span, weight: Weight) -> None:
-        """The edges for a move, on each entry of a class."""
-        for x in span.values() if span.length else [span.first]:
-            size, *added = _at(weight, x)
-            for powers in self._moments:
-                for lower, factor in _binomial(powers, tuple(added[: len(powers)])).items():
-                    factor *= self._mark(added)
-                    self._edge(self._name(target, powers), self._name(q, lower), size, factor)
-        if span.length is None:
-            self._endless(q, target, span, weight)
-
-    def _endless(self, q: int, target: int, span: Span, weight: Weight) -> None:
-        """The entries after the first of an endless class, numbered from n = 0.
-
-        The factor is a polynomial in n: the sum of its r-th differences times C(n, r). By Pascal's
-        rule, H[r][t] = sum of C(n, r) V[t - (n + 1) gap] is H[r][t - gap] + H[r - 1][t - gap],
-        with V in place of H[-1]. Each step of n brings the same power of y.
+        The rule times V obeys the same equation as V, from the rule times the starts. It is worked
+        out below x^0. If nothing is then left to come, all of it is known.
         """
-        (size, *added), gap = _at(weight, span.first), weight[0] * span.step
-        mark, rise = self._mark(added), self._mark([weight[-2] * span.step])
-        for powers in self._moments:
-            entries = (span.first + (n + 1) * span.step for n in range(sum(powers) + 1))
-            samples = [
-                _binomial(powers, tuple(_at(weight, x)[1 : len(powers) + 1])) for x in entries
-            ]
-            for lower in samples[0]:
-                factors, r, below = [sample[lower] for sample in samples], 0, self._name(q, lower)
-                while any(factors):
-                    if (q, lower, gap, rise, r) not in self._index:
-                        new = self._name(q, lower, gap, rise, r)
-                        self._edge(new, new, gap, rise)
-                        self._edge(new, below, gap, rise)
-                    below = self._name(q, lower, gap, rise, r)
-                    self._edge(self._name(target, powers), below, size, factors[0] * mark)
-                    factors, r = [b - a for a, b in pairwise(factors)], r + 1
-
-    def equations(self) -> tuple[list[tuple[int, int, Number]], dict[tuple[int, int, int], Number]]:
-        """For a search: what starts, by time and name; and factors, by target, source and delay."""
-        return list(self._starts), dict(self._edges)
-
-    def rows(self, count: int) -> list[list[Number]]:
-        """V[0] to V[count - 1]."""
-        rows = self._rows
-        for t in range(len(rows), count):
-            limits.spend(3 * len(self._edges) * effort(rows[-1] if rows else (), ()))
-            row: list[Number] = [0] * len(self._index)
-            for time, name, amount in self._starts:
-                row[name] += amount * (time == t)
-            for (target, source, delay), factor in self._edges.items():
-                if delay <= t:
-                    row[target] += factor * rows[t - delay][source]
-            rows.append(row)
-        return rows[:count]
-
-    def totals(self, count: int) -> Iterator[Number]:
-        """The totals over whole tuples, from the size `base` on."""
-        rows = self.rows(count)
-        for t in range(count):
-            yield sum(k * rows[t - delay][name] for delay, name, k in self._ends if delay <= t)
-
-    def obeys(self, rule: Sequence[Number]) -> bool:
-        """Whether W[t] = sum(rule[i] * V[t + i]) is 0 for every t >= 0.
-
-        Once nothing more starts, W is the same combination of its earlier values as V is. So it
-        stays 0 if it is 0 until then and for the longest delay after.
-        """
-        used = [i for i, a in enumerate(rule) if a]
-        rows, factors = self.rows(self.memory + len(rule)), [rule[i] for i in used]
-        limits.spend(self.memory * len(used) * len(self._index) * effort(factors, rows[-1]))
-        return not any(
-            sum(map(mul, factors, column))
-            for t in range(self.memory)
-            for column in zip(*(rows[t + i] for i in used), strict=True)
-        )
+        coming: dict[int, dict[tuple[int, int], Number]] = defaultdict(lambda: defaultdict(int))
+        factors = {edge[3] for edges in (self.starts, *self.edges) for edge in edges}
+        limits.spend(3 * len(self.starts) * len(rule.terms) * effort(rule.terms.values(), factors))
+        for (i, j), k in rule:
+            for target, delay, rise, a in self.starts:
+                coming[i + delay][target, j + rise] += k * a
+        ended = []
+        for i in range(-order, 0):
+            row = {at: k for at, k in coming.pop(i, {}).items() if k}
+            work = sum(len(self.edges[source]) + len(self.ends[source]) for source, _ in row)
+            limits.spend(3 * work * effort(row.values(), factors))
+            for (source, j), k in row.items():
+                for target, delay, rise, a in self.edges[source]:
+                    coming[i + delay][target, j + rise] += k * a
+                ended += [((i + delay, j + rise), k * a) for delay, rise, a in self.ends[source]]
+        if any(any(row.values()) for row in coming.values()):
+            raise Rejected("a recurrence does not hold for the count that it is offered for")
+        return Laurent(ended)
 
 
 system = cache(System)
 
 
 @cache
+def checked_ratio(sums: System, rule: Laurent) -> Ratio:
+    """The series of a system's totals, given a denominator over its highest power of x."""
+    order = -min((i for (i, _), _ in rule), default=1)
+    if not 0 <= order <= limits.ORDER or any(i > 0 for (i, _), _ in rule):
+        raise Rejected("a rule is malformed")
+    return quotient(sums.numerator(rule, order) * monomial(sums.graph.base, 0), rule)
+
+
+def rule_in_x(recurrence: Polynomial) -> Laurent:
+    return Laurent(((-n, 0), a) for n, a in enumerate(recurrence))
+
+
+@cache
 def checked_series(sums: System, factors: tuple[Polynomial, ...]) -> lang.Series:
-    """The totals of a system as a series, given the factors of a rule that the system obeys."""
-    if any(factor[-1:] != (1,) for factor in factors) or not sums.obeys(product_of(factors)):
-        raise Rejected("a recurrence does not hold for the count that it is offered for")
+    """The same without y, given the factors of a recurrence; as first terms and the least rule."""
+    if any(factor[-1:] != (1,) for factor in factors):
+        raise Rejected("the factors of a recurrence have to be monic")
+    ratio = checked_ratio(sums, rule_in_x(product_of(factors)))
     nonzero = [delayed(factor)[0] for factor in factors]
     degree = len(product_of(nonzero)) - 1
-    terms = list(sums.totals(sums.lag + len(product_of(factors)) - 1))
+    last = max([sums.graph.base + degree - 1, *(i for (i, _), _ in ratio.top)])
+    terms = [row.get(0, 0) for _, row in rows(ratio, sums.graph.base, last, 0)]
     early = len(terms) - degree  # the terms before those that obey the rule without the root 0
     least = shortened(nonzero, terms[early:])
-    return series_term(sums.base, terms[: early + len(product_of(least)) - 1], least)
+    return series_term(sums.graph.base, terms[: early + len(product_of(least)) - 1], least)

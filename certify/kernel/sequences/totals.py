@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import product
 from math import prod
@@ -11,14 +11,15 @@ from typing import Any, TypeVar
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.linear import identities
+from certify.kernel.linear.identities import Identity
 from certify.kernel.machines.families import Family, acceptor, fixed_by_each, gather
 from certify.kernel.machines.from_terms import maps_in, partial_parts
 from certify.kernel.machines.goals import symmetric
-from certify.kernel.machines.invariants import establish
+from certify.kernel.machines.invariants import Goal
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.sequences.blocks import blocks, table
 from certify.kernel.sequences.counting import System, checked_series, system
+from certify.kernel.sequences.paths import by_forms, by_machines
 from certify.kernel.sequences.series import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import linear, rational, whole
@@ -47,11 +48,9 @@ def counted(term: Sort, inquiry: Inquiry) -> Sort:
     @cache
     def counts(statistic: lang.Statistic, family: lang.Family) -> Counts | None:
         method = inquiry.ask("count", (statistic, family))
-        if method == "enumerate":
-            return None
-        if method == "blocks":
-            return block_counts(statistic, gather(family), inquiry)
-        return total_counts(statistic, gather(family), method == "square", inquiry)
+        return (
+            None if method == "enumerate" else counts_of(statistic, gather(family), method, inquiry)
+        )
 
     def total(statistic: lang.Statistic, family: lang.Family, size: lang.Number) -> lang.Number:
         listed = lang.Total(statistic, lang.Set(family, size))
@@ -62,7 +61,7 @@ def counted(term: Sort, inquiry: Inquiry) -> Sort:
         summed = total_of(terms)
         if (missed := gaps(statistic, gather(family))) is None:
             return summed
-        [(_, series)] = _counts([(1, ())], missed, inquiry)
+        series = _series(system(by_machines(missed, ())), inquiry)
         return lang.If(lang.Cmp("==", lang.Counted(series, size), ZERO), summed, listed)
 
     def of_total(part: lang.Total) -> lang.Number:
@@ -97,63 +96,65 @@ def gaps(statistic: lang.Statistic, family: Family) -> Family | None:
     return missed if acceptor(missed).starts else None
 
 
-def total_counts(
-    statistic: lang.Statistic, family: Family, by_square: bool, inquiry: Inquiry
-) -> Counts:
-    """Burnside's lemma: the total over classes of what is constant on each class is the mean,
-    over the group, of its totals over the tuples that an element fixes.
+def systems_of(
+    family: Family,
+    method: str,
+    inquiry: Inquiry,
+    statistic: lang.Statistic,
+    *marked: lang.Statistic,
+) -> list[tuple[Number, System]]:
+    """A total as a combination of systems. With a marked statistic, a tuple counts a power of y.
 
-    The statistic is constant on each class if each of its linear factors is, or else if the squares
-    of its changes under each generator add up to 0.
+    Burnside's lemma: the total over classes of what is constant on each class is the mean, over the
+    group, of its totals over the tuples that an element fixes. The statistic is constant on each
+    class if each of its linear factors is, or else if its squared changes add up to 0.
     """
-    if maps_in(statistic):
-        raise Undecided("a total cannot be taken through a map")
-    if gaps(statistic, family):
-        family = family.where(lang.Valued(statistic))
-    terms, fixed = monomials(statistic), fixed_by_each(family)
-    factors = [] if by_square else [factor for _, own in terms for factor in own]
-    for goal in symmetric(family, factors):
-        establish(goal, inquiry)
-    for generator in family.symmetries if by_square else ():
-        change = terms + [(-k, tuple(lang.After(s, generator) for s in own)) for k, own in terms]
-        squares = _counts(_multiplied(change, change), family._replace(symmetries=()), inquiry)
-        if not _vanishes(list(squares)):
-            raise Undecided("cannot show that the symmetry keeps the statistic")
-    return [(divide(k, len(fixed)), s) for part in fixed for k, s in _counts(terms, part, inquiry)]
-
-
-def block_systems(
-    family: Family, inquiry: Inquiry, statistic: lang.Statistic, *marked: lang.Statistic
-) -> list[System]:
-    """The systems for Burnside's lemma, by the forms of the statistics."""
-    systems: list[System] = [
-        blocks(table(part, statistic, *marked)) for part in fixed_by_each(family)
-    ]
-    for goal in identities.symmetric(family, [statistic, *marked]):
+    fixed = fixed_by_each(family)
+    goals: Iterable[Goal | Identity]
+    if method == "blocks":
+        graphs = [(1, by_forms(part, statistic, *marked)) for part in fixed]
+        goals = identities.symmetric(family, [statistic, *marked])
+    else:
+        terms = monomials(statistic)
+        graphs = [
+            (k, by_machines(part, factors, *marked)) for part in fixed for k, factors in terms
+        ]
+        kept = [] if method == "square" else [s for _, factors in terms for s in factors]
+        goals = symmetric(family, [*marked, *kept])
+    systems = [(divide(k, len(fixed)), system(graph)) for k, graph in graphs]
+    for goal in goals:
         identities.establish(goal, inquiry)
+    for generator in family.symmetries if method == "square" else ():
+        _require_unchanged(statistic, generator, family._replace(symmetries=()), inquiry)
     return systems
 
 
-def block_counts(statistic: lang.Statistic, family: Family, inquiry: Inquiry) -> Counts:
-    systems = block_systems(family, inquiry, statistic)
-    series = [checked_series(sums, inquiry.ask("recurrence", sums)) for sums in systems]
-    return [(divide(1, len(series)), own) for own in series]
+def counts_of(statistic: lang.Statistic, family: Family, method: str, inquiry: Inquiry) -> Counts:
+    if method != "blocks" and maps_in(statistic):
+        raise Undecided("a total cannot be taken through a map")
+    if method != "blocks" and gaps(statistic, family):
+        family = family.where(lang.Valued(statistic))
+    systems = systems_of(family, method, inquiry, statistic)
+    return [(k, _series(sums, inquiry)) for k, sums in systems]
 
 
-def _counts(
-    terms: list[Monomial], family: Family, inquiry: Inquiry
-) -> Iterator[tuple[Number, lang.Series]]:
-    for coefficient, factors in terms:
-        sums = system(family, factors)
-        yield coefficient, checked_series(sums, inquiry.ask("recurrence", sums))
+def _series(sums: System, inquiry: Inquiry) -> lang.Series:
+    return checked_series(sums, inquiry.ask("recurrence", sums))
 
 
-def _vanishes(counts: Counts) -> bool:
-    """Where all the series obey their rules, their combination obeys the product of the rules."""
-    parts = [(k, series_of(series)) for k, series in counts]
+def _require_unchanged(
+    statistic: lang.Statistic, f: lang.Map, family: Family, inquiry: Inquiry
+) -> None:
+    """The squares of its changes under a map add up to 0 at each size. Where all their series obey
+    their rules, the sum obeys the product of the rules."""
+    before = monomials(statistic)
+    change = before + [(-k, tuple(lang.After(s, f) for s in factors)) for k, factors in before]
+    squares = [(k, by_machines(family, factors)) for k, factors in _multiplied(change, change)]
+    parts = [(k, series_of(_series(system(graph), inquiry))) for k, graph in squares]
     first = min(series.base for _, series in parts)
     last = max(series.since for _, series in parts) + sum(series.order for _, series in parts)
-    return not any(sum(k * series.at(size) for k, series in parts) for size in range(first, last))
+    if any(sum(k * series.at(size) for k, series in parts) for size in range(first, last)):
+        raise Undecided("cannot show that the symmetry keeps the statistic")
 
 
 @memoized

@@ -7,7 +7,7 @@ from certify.kernel.generating.ratios import coefficient
 from certify.kernel.limits import Undefined
 from certify.kernel.machines.families import gather
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.sequences.blocks import total_at
+from certify.kernel.sequences.paths import total_at
 from certify.kernel.sequences.series import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import Names, rational, value, whole
