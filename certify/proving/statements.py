@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from certify.certificates import certificate
 from certify.kernel import check, limits
@@ -70,14 +70,18 @@ def _prove(statement: Statement, asked: Asked | None) -> Outcome:
         return Outcome("unknown", claims).doubted(str(error))
 
 
+def _outcome(statement: Statement, asked: Asked | None) -> Outcome:
+    """Without the claims, which a worker does not send back."""
+    with assuming(statement.premises()):
+        outcome = _prove(statement, asked)
+    claims = tuple(replace(result, claim=LEFT_OUT) for result in outcome.claims)
+    return outcome._replace(claims=claims)
+
+
 def _work(item: Statement | list[Statement], asked: Asked | None) -> Outcome | list[Clash]:
-    """Prove a statement, or test a list of axioms. A worker does not send the claims back."""
+    """Prove a statement, or test a list of axioms."""
     if isinstance(item, Statement):
-        with assuming(item.premises()):
-            outcome = _prove(item, asked)
-        return outcome._replace(
-            claims=tuple(replace(own, claim=LEFT_OUT) for own in outcome.claims)
-        )
+        return _outcome(item, asked)
     from certify.solvers.axioms import clashes
 
     return clashes(item)
@@ -94,7 +98,7 @@ def _certified(
     waiting = {statement: own.questions for statement, own in outcomes.items() if own.questions}
     found = dict(zip(waiting, opinions(list(waiting.values()), jobs), strict=True))
     if not alone and any(opinion.refusal for opinion in found.values()):
-        again = {own: cast(Outcome, _work(own, Asked(set(), set()))) for own in waiting}
+        again = {own: _outcome(own, Asked(set(), set())) for own in waiting}
         return _certified(outcomes | again, jobs, alone=True)
     return outcomes | {own: _written(own, outcomes[own], found[own]) for own in waiting}
 
@@ -122,7 +126,7 @@ def prove_alone(statement: Statement, asked: Asked) -> Outcome:
     """With the solvers, and without what it uses. `asked` has the obligations that are known to
     hold; those of this statement are added, unless it fails."""
     tried = Asked(asked.machines.copy(), asked.formulas.copy())
-    outcome = _certified({statement: cast(Outcome, _work(statement, tried))}, 1)[statement]
+    outcome = _certified({statement: _outcome(statement, tried)}, 1)[statement]
     if outcome.content:
         asked.machines.update(tried.machines)
         asked.formulas.update(tried.formulas)
