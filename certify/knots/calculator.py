@@ -76,7 +76,7 @@ def _code(text: str, notation: str | None) -> Code | None:
 
 def _plainly_two_bridge(text: str) -> bool:
     if "/" in text:
-        return not re.search("[,;].*/|/.*[,;] ?[-+0-9]", text)  # or it is a Montesinos symbol
+        return not re.search("[,;]", text.rstrip(",;. "))  # or it is a Montesinos symbol
     return text.endswith(("]_-", "]_+")) or text.startswith(("b(", "C(", "S("))
 
 
