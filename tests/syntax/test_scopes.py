@@ -9,6 +9,7 @@ from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.tuples import measure
 from certify.proving.statements import prove_statements
 from certify.syntax import InputError, load_bundled, load_text, parse_claim, parse_term
+from certify.syntax.printing import show
 
 START = """
 statistic length = sum(b: 1)
@@ -16,6 +17,7 @@ statistic height = sum(b: b)
 family S = tuples(e: abs(e) >= 2) size sum(e: abs(e))
 family P = tuples(e: e >= 2) size sum(e: e)
 constant n = 3
+statistic one = 1
 """
 SCOPE = [load_bundled("two_bridge"), load_text(START)]
 ENTRIES = [entry for entry in range(-11, 12) if abs(entry) >= 2]
@@ -162,3 +164,30 @@ def test_a_binomial_of_a_register_does_not_depend_on_its_name(name):
 def test_a_selection_is_not_confused_by_the_names_of_a_pair():
     text = "|(P where count(k, b: k < b) == k)(3)| = delta(k, 0) for c = 3, 0 <= k <= 2"
     assert verdicts(text) == ["proved"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "7 ≡ 1 (mod (2 + 1))",
+        "7 = 1 mod (3)",
+        "7 ≡ 1 (mod |P(5)|)",
+        "7 ≡ 1 (mod if 1 < 2 then 3 else 4)",
+        "length ≡ 0 (mod count(_)) on P{2 2}(4)",
+        "one . reverse = 1 on P(c)",
+        "binomial(c, length(1, 1)) = c*(c-1)/2 for c <= 9",
+        "|(P where length > rootsum(x: x - 1, c))(c)| = 0 for c <= 9",
+        "table (if contains(2) then 1 else 1) of reverse on P(c) { otherwise: 0 }",
+    ],
+)
+def test_text_with_a_meaning_is_read_and_printed(text):
+    (step,) = parse_claim(text, SCOPE).steps
+    (again,) = parse_claim(show(step, "step"), SCOPE).steps
+    assert bare(again) is bare(step)
+    assert verdicts(text) == ["proved"]
+
+
+def test_a_sequence_may_be_called_mod():
+    scope = [load_text("sequence mod(n) = n")]
+    (step,) = parse_claim("1 = mod(mod(1))", scope).steps
+    assert show(step, "step") == "1 = mod(mod(1))"

@@ -96,7 +96,7 @@ class Expressions(Vocabulary):
     def _binomial(self, node: Node, variables: Variables) -> lang.Number:
         upper, lower = self._arguments(node, 2)
         n, k = self.number(upper, variables), self.number(lower, variables)
-        if free(k):
+        if rational(k) is None:
             return lang.Binomial(n, k)
         return binomial(n, self._lower_index(lower, variables), variables.fractional)
 
@@ -281,7 +281,8 @@ class Expressions(Vocabulary):
         if node.kind == "dot":
             statistic, function = node.children
             inner = self.statistic(statistic, variables.inside("a statistic"))
-            if statistic.kind != "group" and rational(inner) is not None:  # w^2 . f is w^(2 . f)
+            is_bare_number = statistic.kind != "group" and self.sort(statistic) == "number"
+            if is_bare_number and rational(inner) is not None:  # w^2 . f is w^(2 . f)
                 raise Fault(node, "`.` binds tightest and follows a constant here; add parentheses")
             return lang.After(inner, self.map(function, variables))
         if node.kind == "search" and node.word == "count":

@@ -127,8 +127,14 @@ def _with(node: Node, *children: Node) -> Node:
 
 
 def _names(node: Node) -> Iterator[str]:
+    """The names that a number there could take from around it."""
     if node.kind == "name":
         yield node.word
-    elif node.kind not in ("binder", "pair", "pattern", "fold", "linear", "inline_map"):
+    elif node.kind in ("binder", "ranged"):
+        variable, *parts = node.children
+        bounds = parts[:2] if node.kind == "ranged" else []
+        for part in parts:
+            yield from (name for name in _names(part) if name != variable.word or part in bounds)
+    elif node.kind not in ("pair", "pattern", "fold", "linear", "inline_map"):
         for child in node.children:
             yield from _names(child)

@@ -83,7 +83,7 @@ class Layout:
                 return "NAME", "LABEL", token.type
             return token.type, "NAME", "LABEL"
         if word == "(":
-            if following == "mod" and self._is_operand(self.index + 2):
+            if following == "mod" and self._opens_modulus(self.index + 2):
                 return "_MODULO", token.type
             if self._opens_pair(self.index):
                 return "_PAIR", token.type
@@ -107,7 +107,7 @@ class Layout:
             is_sign = following == "-" and self.text[self.tokens[index + 1].start - 1] == " "
             if following[:1].isalnum() or (is_sign and self._is_operand(index + 2, touching=True)):
                 yield "_QUALIFIER"
-        if word == "mod" and self._is_operand(index + 1):
+        if word == "mod" and self._opens_modulus(index + 1):
             yield "_MOD"
         if self._starts_line() or self._at(index - 1) == "}":  # a new claim may start here
             return
@@ -119,6 +119,15 @@ class Layout:
             yield "_IN"
         elif word == "not" and following == "in":
             yield "_NOT"
+
+    def _opens_modulus(self, index: int) -> bool:
+        """Whether the `mod` before this token is no name, as it is in `j(mod(3))`."""
+        if self._is_operand(index):
+            return True
+        if self._starts_line(index) or self._starts_line(index - 1):
+            return False
+        is_apart = self.tokens[index].start > self.tokens[index - 1].end
+        return is_apart and self._at(index) in ("(", "|", "if", *_SEARCHES)
 
     def _is_operand(self, index: int, touching: bool = False) -> bool:
         """Whether a name or a number stands there, on the same line as the token before it."""

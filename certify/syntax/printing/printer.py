@@ -254,7 +254,7 @@ class Printer:
                     names = [self._called(name) for name in "xy"[: 1 + both]]
                 monomial = " * ".join(map("{}^{}".format, names, powers))
                 return f"coefficient({monomial}, {text(function, 'function')})", ATOM
-            case lang.Binomial(upper, lower) if not free(lower):  # that is read as a polynomial
+            case lang.Binomial(upper, lower) if rational(lower) is not None:  # read as a polynomial
                 return f"choose({self._join(', ', (upper, lower), 'number')})", ATOM
             case lang.Subtotal(statistic, over, marked, op, level):
                 test = f"{text(marked, 'statistic', SUM, False)} {op} {text(level, 'number', SUM)}"
@@ -484,7 +484,7 @@ class Printer:
         text, join = self._text, self._join
         match term:
             case lang.Table(statistic, function, members, rows, rest):
-                head = f"table {text(statistic, 'statistic', OR)} of {text(function, 'map')}"
+                head = f"table {text(statistic, 'statistic', SUM)} of {text(function, 'map')}"
                 head += f" on {text(members, 'set')}{scope}"
                 lines = [text(row, "row") for row in rows]
                 lines += [] if rest is None else [f"otherwise: {text(rest, 'number')}"]
@@ -503,7 +503,9 @@ class Printer:
                 words = f"{text(test, 'property', OR)} on {text(members, 'set')}"
             case lang.Induction(invariant, formula, members, premises):
                 sides = invariant, formula
-                words = f"induction {join(' = ', sides, 'statistic', OR)} on {text(members, 'set')}"
+                words = (
+                    f"induction {join(' = ', sides, 'statistic', SUM)} on {text(members, 'set')}"
+                )
                 words += f" from {_block([text(claim, 'claim') + ';' for claim in premises])}"
             case lang.Listing(members, tuples):
                 words = f"{text(members, 'set')} = {{{join(', ', tuples, 'tuple')}}}"
