@@ -17,16 +17,19 @@ from oracle.reader import Reader
 
 from certify.certificates.certificate import Recorded
 from certify.kernel import check, limits
+from certify.kernel.generating import regions
 from certify.kernel.generating.laws import QUASI_POWERS
-from certify.kernel.generating.ratios import rows
+from certify.kernel.generating.ratios import Ratio, rows
 from certify.kernel.generating.regions import region
 from certify.kernel.generating.sums import generating
-from certify.kernel.limits import KernelError, Rejected, Undecided
+from certify.kernel.limits import Fails, KernelError, Rejected, Undecided
+from certify.kernel.numbers.laurent import monomial
 from certify.kernel.sequences.expansion import tail_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO, C, K
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.rewriting import replace as put
+from certify.search.advice import Search
 from certify.search.claims import decide
 from certify.syntax import load_text, parse_claim
 
@@ -89,6 +92,7 @@ def result_of(text):
         "limit distribution(length, P(c)) = normal(c/2, c/4)",
         "limit distribution(length, P(2*c + 1)) = normal(c + 7, c/2 - 1)",
         "limit distribution(length, Evens(c)) = normal(c/4, c/8) for c even",
+        "limit distribution(length, P(c)) = normal(c/2 + sqrt(2), c/4 - sqrt(3))",
         "limit distribution(sum(b: b), Signs(c)) = normal(0, c)",
         "limit distribution(length, P(c)) = normal(mean(length, P(c)), variance(length, P(c)))",
     ],
@@ -132,6 +136,10 @@ def test_a_formula_is_refuted_at_its_first_wrong_cell(right, c, k):
         ("limit distribution(length, Evens(c)) = normal(c/4, c/8)", "pole"),
         ("limit distribution(length, (P where count(>1) <= 1)(c)) = normal(c/2, c)", "pole"),
         ("limit distribution(length, P(c)) = normal(c/2, c^2)", "affine"),
+        ("limit distribution(length, P(c)) = normal(c/2, c/4 + sqrt(-1))", "real"),
+        ("limit distribution(length, P(c)) = normal(c/2 + sqrt(-1), c/4)", "real"),
+        ("limit distribution(length, P(c)) = normal(c/2, c/4 + c * sqrt(-1))", "real"),
+        ("limit rootsum(x: x^2 + 1, if x + c > x then 1 else 0) = 2", "no single value"),
         ("limit distribution(length, P(c)) = normal(c/2, c/4) for c <= 90", "vacuous"),
     ],
 )
@@ -139,6 +147,17 @@ def test_unknown(text, reason):
     with limits.metered(3_000_000):  # the search for a counterexample would take more
         result = result_of(text)
     assert result.verdict == "unknown" and reason in result.reason, result
+
+
+def test_a_series_that_the_values_contradict_proves_nothing(monkeypatch):
+    """A wrong first term of the series would hide the true first difference, at (9, 4)."""
+    claim = claim_of(f"{PASCAL} = {PASCAL} + delta(c, 9) * delta(k, 4) {RANGE}")
+    with pytest.raises(Fails, match="c = 9, k = 4"):
+        check.prove(claim, Search())
+    stray = Ratio(monomial(2, 1))
+    monkeypatch.setattr(regions, "generating", lambda *given: generating(*given).plus(stray))
+    with pytest.raises(Undecided, match="agree at the first such term"):
+        check.prove(claim, Search())
 
 
 def test_two_poles_of_one_size_give_no_law():

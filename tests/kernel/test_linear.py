@@ -1,5 +1,6 @@
 """Folds with no modulus, pairs of entries, and maps that repeat a group."""
 
+from collections import Counter
 from fractions import Fraction
 from random import Random
 
@@ -7,7 +8,10 @@ import oracle
 import pytest
 from forging import changed, places, refused, written
 
-from certify.kernel.limits import Undecided
+from certify.kernel import check
+from certify.kernel.generating.ratios import rows
+from certify.kernel.generating.tables import table_of
+from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.machines.families import gather
 from certify.kernel.sequences.counting import System, checked_series
 from certify.kernel.sequences.paths import by_forms
@@ -15,6 +19,8 @@ from certify.kernel.sequences.series import series_of
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.tuples import apply
+from certify.kernel.witnesses import Inquiry
+from certify.search.advice import Search
 from certify.search.claims import decide
 from certify.search.distributions import Tally
 from certify.search.recurrences import recurrence
@@ -80,6 +86,39 @@ def test_a_system_of_blocks_has_the_totals_of_the_table_far_past_what_it_read(st
     assert list(map(series.at, sizes)) == list(map(sums.total, sizes))
     total = term(f"total({statistic}, {family}(c))", "number")
     assert [sums.total(c) for c in range(11)] == [oracle.value(total, c) for c in range(11)]
+
+
+MARKED = [
+    ("1", "sum(a: a) - 3 * count(2)", "Signed"),  # each endless class has its own power of y
+    ("sum(a: a)^2", "sum(a: if a odd then a else 1)/2", "palindromes(P)"),
+    ("1", "sum(a: if a even then a/2 else 0)", "Arndt"),
+    ("q", "sum(a: a) - count(1)", "P"),
+    ("1", "count(1)", "(P where opposite(a, b: a <= b))"),
+]
+
+
+@pytest.mark.parametrize(("statistic", "marked", "family"), MARKED)
+def test_a_table_has_the_totals_of_plain_enumeration(statistic, marked, family):
+    weighed, by = (bare(term(text, "statistic")) for text in (statistic, marked))
+    parts = table_of(weighed, by, gather(bare(term(family, "family"))), Inquiry(Search())).parts
+    for c in (3, 10):
+        cells = Counter()
+        for series, unit in parts:
+            [(_, row)] = rows(series, c, c, 1000)
+            cells.update({Fraction(j, unit): k for j, k in row.items()})
+        for power in range(3):
+            total = term(f"total({statistic}{f' * ({marked})' * power}, {family}(c))", "number")
+            assert sum(v**power * k for v, k in cells.items()) == oracle.value(total, c)
+
+
+def test_a_short_run_is_not_taken_for_a_long_one():
+    """The count is 0 for m <= 2 and then m - 2, which is a polynomial only from 2 on."""
+    scope = [*SCOPE, load_text("map twos = (m) -> (2^[m])")]
+    [(_, claim)] = parse_claim("count(2 2 2) . twos = 0 on P{_}(c)", scope).claims()
+    result = decide(claim).result
+    assert (result.verdict, result.counterexample.c) == ("refuted", 3)
+    with pytest.raises(KernelError):
+        check.prove(claim, Search())
 
 
 def carlitz(last):

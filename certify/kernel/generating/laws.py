@@ -68,8 +68,9 @@ def law_fault(law: lang.Normal, scope: lang.Condition, inquiry: Inquiry) -> Faul
         if sizes.step < 1 or sizes.first.denominator > 1:
             raise Undecided("the size of the set does not grow through the integers")
         _require_pole(lowest_terms(section(series, 0, sizes.first, sizes.step), inquiry))
-        for own in (expand(formula, line).tail() for formula in formulas):
-            if own.roots != UNIT or own.repeats > 2:
+        for stated in (expand(formula, line) for formula in formulas):
+            stated.require_real()
+            if stated.tail().roots != UNIT or stated.tail().repeats > 2:
                 raise Undecided("the mean and variance of a law are the true ones, or affine in c")
         if not is_slow(mean_error):
             return Fault("law", None, expected="mean", where=(line.first, line.step))

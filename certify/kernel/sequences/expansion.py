@@ -31,7 +31,7 @@ from certify.kernel.terms.evaluation import (
     summed_root,
     whole,
 )
-from certify.kernel.terms.rewriting import free, memoized, minus, occurrences
+from certify.kernel.terms.rewriting import contains, free, memoized, minus
 
 Answer = TypeVar("Answer")
 _ONE = fixed(1)
@@ -83,6 +83,12 @@ class Quotient(NamedTuple):
         signs, starts = zip(*map(eventual_sign, (self.top, *self.divisors)), strict=True)
         return prod(signs), max(starts)
 
+    def require_real(self) -> None:
+        """The imaginary part of a tail obeys the same rule as the tail."""
+        for u in self.top, self.bottom:
+            for n in range(u.order):
+                real(u.at(u.start + n))
+
     def tends_to_zero(self) -> bool:
         return negligible(self.top, self.bottom)
 
@@ -121,11 +127,8 @@ def holds(condition: lang.Condition, line: Line) -> tuple[bool, int]:
     """Whether a condition holds from some index on or else fails from there on, and that index."""
     match condition:
         case lang.Cmp(op, a, b):
-            if op not in ("==", "!=") and occurrences(a, lang.Root):
-                left = expand(a, line)
-                for u in left.top, left.bottom:  # the imaginary part obeys the same rule
-                    for n in range(u.order):
-                        real(u.at(u.start + n))
+            if op not in ("==", "!=") and (contains(a, lang.Root) or "x" in free(a)):
+                expand(a, line).require_real()  # the sign of the difference shows that b is too
             difference = expand(minus(a, b), line)
             if difference.top.constant and not difference.divisors:
                 return compare(op, difference.top.first(), 0), difference.start
