@@ -42,12 +42,16 @@ def test_what_was_asked_for_comes_first_and_then_its_definitions(options):
     assert out.index("j(n) = (2^n - (-1)^n) / 3") < out.index("Rests on")
 
 
-def test_claims_that_are_left_out_are_counted_and_verbose_has_them_all():
+def test_the_claims_of_a_users_file_are_all_shown():
     out = check(f"lemma a {{ {MANY} }}").out
-    shown = out.count("  proved ")
-    assert len(out.splitlines()) == 40 and f"proved ({60 - shown} claims not shown)" in out
-    out = check(f"lemma a {{ {MANY} }}", "--verbose").out
-    assert out.count("  proved ") == 60 and "Next" not in out
+    assert out.count("  proved ") == 60 and "not shown" not in out and "Next" not in out
+
+
+def test_bundled_claims_that_are_left_out_are_counted_and_verbose_has_them_all():
+    short, full = (certify("lemma", "4.6", "--jobs", 1, *more).out for more in ([], ["--verbose"]))
+    shown, every = (out.count("\n  proved ") for out in (short, full))
+    tables = full.count("proved    table") - short.count("except:")
+    assert len(short.splitlines()) <= 40 and f"({every - tables - shown} claims not shown)" in short
 
 
 def test_a_short_file_has_nothing_left_out():

@@ -19,10 +19,11 @@ from certify.proving.statements import prove_statements
 from certify.report import outline
 from certify.report.formulas import typeset
 from certify.report.html import graph, mathml, plot, series
+from certify.report.html.page import page as html
 from certify.report.latex import notation as latex
 from certify.report.latex.text import escape
 from certify.search.premises import assuming
-from certify.syntax import parse_claim, parse_term
+from certify.syntax import load_text, parse_claim, parse_term
 
 AWKWARD = "<script>x</script> <img src=x> 100% $a_b^c$ #1 & {~} | `q` Δ ≥ Erdős 結"
 AWKWARD_FILE = f"""
@@ -230,7 +231,8 @@ def test_the_graph_leaves_out_only_implied_arrows():
     picture = graph.svg(prove_statements(statements, solver=False), {s: s.id for s in statements})
     left = {a.get("href"): a[1].get("x") for a in ElementTree.fromstring(picture).iter("a")}
     assert int(left["#a"]) == int(left["#b"]) < int(left["#p"]) < int(left["#q"])
-    assert picture.count("marker-end") == 4
+    (arrows,) = ElementTree.fromstring(picture).findall("g[@marker-end='url(#head)']")
+    assert sum(arrow.get("marker-end") != "none" for arrow in arrows) == 4
 
 
 def limit(text):
@@ -290,3 +292,25 @@ def test_a_long_fraction_keeps_its_meaning_on_one_line():
     boxes = typeset.number(parse_term(f"1/2 - ({long})/(2*c)", "number", []))
     expected = rf"\frac{{1}}{{2}}-({long})/(2c)"
     assert latex.formula(mathml.slashed(boxes)).replace(" ", "") == expected.replace(" ", "")
+
+
+def test_the_first_graph_has_only_what_the_main_theorems_rest_on():
+    def graphs(text):
+        module = load_text(f"lemma a {{ 1 = 1 }} lemma b {{ 2 = 2 }} {text}")
+        selection = library.Selection(module.statements)
+        written = html(selection, prove_statements(module.statements, solver=False), "")
+        pictures = re.findall(r'<svg class="graph".*?</svg>', written)
+        return [set(re.findall(r'href="#s\d+-(\w+)', picture)) for picture in pictures]
+
+    aside = "theorem 1 uses a { 3 = 3 } theorem aside uses b { 4 = %d }"
+    assert graphs(aside % 4) == [{"a", "1"}, {"a", "b", "1", "aside"}]
+    assert graphs(aside % 5) == [{"a", "b", "1", "aside"}]
+    assert graphs("lemma d uses a { 3 = 3 }") == [{"a", "d"}]
+
+
+def test_growing_counts_get_a_logarithmic_scale():
+    module = load_text("import two_bridge theorem a { limit |K(c)| / 2^c = 1/6 for c >= 3 }")
+    results = prove_statements(module.statements, solver=False)
+    written = html(library.Selection(module.statements), results, "")
+    assert "<figcaption>Values, logarithmic scale<" in written
+    assert "<figcaption>Values<" not in written

@@ -8,7 +8,8 @@ from html import escape
 from itertools import pairwise
 from statistics import fmean
 
-from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.statement import Statement, in_order
+from certify.library import is_number
 from certify.proving.results import StatementResult
 from certify.report import outline
 
@@ -16,6 +17,7 @@ MARKS = {"proved": "✓", "corrected": "✎", "refuted": "✗", "unknown": "?", 
 
 _BOX, _ROW, _LANE, _GAP, _MARGIN, _HEADING = 22, 28, 7, 40, 10, 22  # pixels
 _ARCS = 44  # room on the left of the axioms, for the arrows between them
+_NO_HEAD = ' marker-end="none"'
 _LETTER, _LONGEST = 6.7, 30  # the width of a label's letters, and how many it has at most
 
 
@@ -34,8 +36,23 @@ class _Node:
         return _ROW if self.result else _LANE
 
 
-def svg(results: Sequence[StatementResult], anchors: Mapping[Statement, str]) -> str:
-    """`results` has dependencies first. An arrow that other arrows imply is left out."""
+def main_theorems(results: Sequence[StatementResult]) -> list[Statement]:
+    """The theorems on which no other rests; and of those the numbered ones, if there are any.
+    Whatever fails is added, so that the first picture hides no bad news."""
+    theorems = [r.statement for r in results if r.statement.kind == "theorem" and r.statement.uses]
+    used = set(in_order(used for theorem in theorems for used in theorem.uses))
+    last = [theorem for theorem in theorems if theorem not in used]
+    main = [theorem for theorem in last if is_number(theorem.id)] or last
+    behind = set(in_order(main))
+    failed = [r.statement for r in results if outline.fails(r) and r.statement not in behind]
+    return main + failed if main else []
+
+
+def svg(
+    results: Sequence[StatementResult], anchors: Mapping[Statement, str], marker: str = "head"
+) -> str:
+    """`results` has dependencies first. An arrow that other arrows imply is left out. Each graph
+    of a page needs its own id for the `marker` that is the head of its arrows."""
     uses = direct_uses([result.statement for result in results])
     joined = {s for user, used in uses.items() if used for s in (user, *used)}
     drawn = [result for result in results if result.statement in joined]
@@ -60,16 +77,18 @@ def svg(results: Sequence[StatementResult], anchors: Mapping[Statement, str]) ->
             if node.result:
                 boxes.append(_box(node.result, anchors, left, node.y, width))
             else:
-                arrows.append(f'<path d="M{left:.0f} {node.y:.0f}h{width:.0f}"/>')
+                arrows.append(f'<path d="M{left:.0f} {node.y:.0f}h{width:.0f}"{_NO_HEAD}/>')
             arrows += (_arrow(left + width, node.y, target) for target in node.after)
         left += width + _GAP
     total = left - _GAP + _MARGIN
-    head = '<marker id="head" viewBox="0 0 6 6" refX="5" refY="3" markerWidth="6" markerHeight="6">'
+    head = f'<marker id="{marker}" viewBox="0 0 6 6" refX="5" refY="3" markerWidth="6"'
+    head += ' markerHeight="6">'
     return (
         f'<svg class="graph" viewBox="0 0 {total:.0f} {height:.0f}" aria-label="Dependency graph"'
         f' style="max-width:{total:.0f}px;min-width:{total * 0.62:.0f}px">'
         f'<defs>{head}<path d="M0 0L6 3L0 6z"/></marker></defs>'
-        f'{"".join(boxes)}<g class="arrows">{"".join(arrows)}</g></svg>'
+        f'{"".join(boxes)}<g class="arrows" marker-end="url(#{marker})">'
+        f"{''.join(arrows)}</g></svg>"
     )
 
 
@@ -174,11 +193,11 @@ def _arc(x: float, start: float, end: float) -> str:
     """An arrow between two boxes of one column, on their left."""
     bulge = x - min(_ARCS + 4, 16 + abs(end - start) / 6)
     curve = f"C{bulge:.0f} {start + 4:.0f} {bulge:.0f} {end - 4:.0f} {x - 5:.0f} {end - 4:.0f}"
-    return f'<path d="M{x:.0f} {start + 4:.0f}{curve}h5" marker-end="url(#head)"/>'
+    return f'<path d="M{x:.0f} {start + 4:.0f}{curve}h5"/>'
 
 
 def _arrow(x: float, y: float, target: _Node) -> str:
-    middle, head = x + _GAP / 2, ' marker-end="url(#head)"' if target.result else ""
+    middle, head = x + _GAP / 2, "" if target.result else _NO_HEAD
     curve = (
         f"C{middle:.0f} {y:.0f} {middle - 4:.0f} {target.y:.0f} {x + _GAP - 5:.0f} {target.y:.0f}"
     )

@@ -9,7 +9,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from certify.kernel.terms import lang
-from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.statement import Statement, in_order
 from certify.library.papers import cited
 from certify.proving.failed_premises import standing_premises
 from certify.proving.results import StatementResult
@@ -133,11 +133,20 @@ class _Report:
                 yield f" Not checked: {left}.</p>"
 
     def dependencies(self) -> Iterator[str]:
-        picture = graph.svg(self.results, self.anchors)
-        if picture:
+        if whole := graph.svg(self.results, self.anchors):
             yield '<p class="aside">An arrow leads from a statement to one that uses it. Arrows'
             yield " that others imply are left out. Each box links to its statement.</p>"
-            yield f'<div class="scroll">{picture}</div>'
+            main = graph.main_theorems(self.results)
+            behind = set(in_order(main))
+            part = [result for result in self.results if result.statement in behind]
+            if (picture := graph.svg(part, self.anchors)) not in ("", whole):
+                yield f'<p class="links">All that {self.links(main)} rest{"s" * (len(main) == 1)}'
+                yield f' on:</p><div class="scroll">{picture}</div>'
+                yield "<details><summary>The graph of all the statements</summary>"
+                whole = graph.svg(self.results, self.anchors, marker="head-of-all")
+                yield f'<div class="scroll">{whole}</div></details>'
+            else:
+                yield f'<div class="scroll">{whole}</div>'
         used = {used for statement in self.anchors for used in statement.uses}
         alone = [s for s in self.anchors if not s.uses and s not in used]
         if alone:
@@ -237,13 +246,18 @@ def _table(cells: list[list[typeset.Formula]], rows: list[outline.Row]) -> str:
 
 
 def _panels(curves: series.Curves, printer: Printer) -> Iterator[str]:
+    growing = {term: line for term, line in curves.quantities.items() if series.grows(line)}
+    others = {term: line for term, line in curves.quantities.items() if term not in growing}
     for title, lines, logarithmic in (
-        ("Values", curves.quantities, False),
+        ("Values", others, False),
+        ("Values, logarithmic scale", growing, True),
         ("Error terms", curves.errors, False),
         ("Error terms, logarithmic scale", curves.errors, True),
     ):
         if picture := plot.chart(list(lines.values()), title, logarithmic=logarithmic):
-            terms = (lang.Abs(term) if logarithmic else term for term in lines)
+            terms = (
+                lang.Abs(term) if logarithmic and lines is not growing else term for term in lines
+            )
             keys = "".join(
                 f"<li>{plot.key(n)} "
                 f"{mathml.formula(typeset.inline(rewriting.renamed(term, 'number', printer)))}</li>"

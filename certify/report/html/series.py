@@ -17,6 +17,7 @@ from certify.search.values import values
 from certify.syntax.printing.conventions import free
 
 SPAN = 30  # from the first c of a plot to its last
+_GROWTH = 1000  # the factor past which a curve gets a logarithmic scale
 _SEARCHED = 1000  # values of c among which the start of the range is sought
 
 Points = dict[int, Fraction]
@@ -77,6 +78,13 @@ def histograms(
             tally, sizes = Tally(statistic, over), [c for c in inside if c <= inside[0] + 2 * SPAN]
             if tally.table and (rows := tally.each(sizes[-4:])):
                 yield statistic, over, max(rows), rows[max(rows)], is_law
+
+
+def grows(points: Points) -> bool:
+    """Whether a linear scale would show nothing but the last values, as of a count."""
+    positive = [value for value in points.values() if value > 0]
+    is_signed = any(value < 0 for value in points.values())
+    return bool(positive) and not is_signed and positive[-1] > _GROWTH * positive[0]
 
 
 def _add(curves: dict[lang.Number, Points], term: lang.Number, points: Points) -> None:

@@ -1,7 +1,7 @@
 """The short form of a run, which is what the commands print unless `--verbose` is given.
 
-Verdicts, tables, errata, warnings and failures are always there. Other claims and definitions are
-added for as long as the whole fits on a screen.
+Verdicts, tables, errata, warnings, failures and the user's own claims are always there. Bundled
+claims and definitions are added for as long as the whole fits on a screen.
 """
 
 from __future__ import annotations
@@ -19,7 +19,10 @@ from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.terminal import legend, tables, text
 from certify.report.terminal.console import visible
+from certify.report.terminal.folding import WIDTH
 from certify.report.terminal.text import Paint, plain
+from certify.syntax import Written
+from certify.syntax.text.catalog import bundled_paths
 
 LINES = 40
 _FOOTER = 3  # the summary, the certificates written, and what to type next
@@ -73,6 +76,7 @@ class _Draft:
         self.selection, self.glossary, self.paint = selection, glossary, paint
         self.asked, self.supporting = selection.requested(results), selection.supporting(results)
         self.claims = {result.statement: outline.claims(result) for result in self.asked}
+        self.in_full = {r.statement for r in self.asked if outline.fails(r) or not _is_bundled(r)}
         # Each claim is worded once, however many screens are tried.
         self.tables = {
             group[0]: group
@@ -88,8 +92,8 @@ class _Draft:
         hidden = 0
         for result in self.asked:
             own = self.claims[result.statement]
-            chosen = own if outline.fails(result) else _chosen(own, claims)
-            left_out = sum(c not in chosen for c in own if c.role != "printed")
+            chosen = own if result.statement in self.in_full else _chosen(own, claims)
+            left_out = sum(c.role != "printed" for c in set(own) - set(chosen))
             blocks.append(list(self.statement(result, chosen, left_out)))
             shown += chosen
             hidden += left_out
@@ -150,6 +154,12 @@ class _Draft:
         return _wrapped(f"{sentence}.", "")
 
 
+def _is_bundled(result: StatementResult) -> bool:
+    statement = result.statement
+    file = Path(statement.file).resolve() if isinstance(statement, Written) else None
+    return file in bundled_paths().values()
+
+
 def _chosen(claims: list[outline.Claim], number: int) -> list[outline.Claim]:
     """The tables, which count as one claim; any claim with a warning; and the first others."""
     standing = [claim for claim in claims if claim.role != "printed"]
@@ -175,9 +185,7 @@ def _erratum(printed: outline.Claim) -> Iterator[str]:
 
 
 def _wrapped(sentence: str, margin: str) -> list[str]:
-    return wrap(
-        visible(sentence), legend.WIDTH, initial_indent=margin, subsequent_indent=f"{margin}  "
-    )
+    return wrap(visible(sentence), WIDTH, initial_indent=margin, subsequent_indent=f"{margin}  ")
 
 
 def _spaced(blocks: list[list[str]]) -> Iterator[str]:

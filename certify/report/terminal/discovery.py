@@ -15,6 +15,7 @@ from certify.report.findings import (
     table_notes,
     written,
 )
+from certify.report.terminal.folding import WIDTH, folded
 from certify.report.terminal.text import Paint, plain
 from certify.syntax.printing import show
 
@@ -35,22 +36,26 @@ def solution(found: Solution, paint: Paint = plain) -> Iterator[str]:
     yield from section("Expression", [*whole, *names])
     yield from section("First terms", [first_terms(found)])
     yield from section("Recurrence", (line for part in found.parts for line in _recurrence(part)))
-    yield from section("Generating function", map(_series, found.parts))
+    yield from section(
+        "Generating function", (line for part in found.parts for line in _series(part))
+    )
     yield from section(
         "Asymptotics", (line for case in found.trends for line in _trend(found, *case))
     )
     what = "Closed forms of the parts" if found.by_parts else "Closed form"
     yield paint("heading", f"{what}, as a statement for a proof file")
-    yield from source(found.statement, found.constants)
+    for line in source(found.statement, found.constants):
+        yield from folded(line)
 
 
 def _recurrence(part: Part) -> Iterator[str]:
-    yield f"{recurrence(part)} for c >= {part.holds_from}"
+    yield from folded(f"{recurrence(part)} for c >= {part.holds_from}", WIDTH - 2)
     yield f"  order {part.order}, characteristic polynomial {written(part.characteristic)}"
 
 
-def _series(part: Part) -> str:
-    return f"sum of {written(part.call)}*x^c over c >= {part.first} = {written(part.series)}"
+def _series(part: Part) -> list[str]:
+    subject = f"sum of {written(part.call)}*x^c over c >= {part.first}"
+    return folded(f"{subject} = {written(part.series)}", WIDTH - 2)
 
 
 def _trend(found: Solution, residue: Residue, trend: Trend | None) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from certify.report import distributions
 from certify.report.outline import exact
+from certify.report.terminal.folding import WIDTH, folded
 from certify.report.terminal.text import Paint, plain
 from certify.search.distributions import Counts, moments
 from certify.syntax.printing import show
@@ -75,6 +76,8 @@ def whole(found: Distribution, paint: Paint = plain) -> Iterator[str]:
     yield from _section(f"Histogram at c = {found.shown}", shown, paint)
     lines: list[str] = []
     for heading, parts in distributions.sections(found):
-        texts = (part if isinstance(part, str) else show(part, "claim") for part in parts)
+        texts: list[str] = []
+        for part in parts:
+            texts += [part] if isinstance(part, str) else folded(show(part, "claim"), WIDTH - 2)
         lines += _section(heading, texts, paint)
     yield from lines[:-1]

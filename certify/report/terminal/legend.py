@@ -12,12 +12,12 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.term import Term
 from certify.report.terminal.console import visible
+from certify.report.terminal.folding import WIDTH
 from certify.report.terminal.text import Paint
 
 if TYPE_CHECKING:
     from certify.library.definitions import Entry
 
-WIDTH = 100  # of wrapped text. Formulas are never broken.
 _MARGIN = 10
 
 

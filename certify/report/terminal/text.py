@@ -9,6 +9,7 @@ from certify.kernel.terms.statement import Statement
 from certify.proving.results import StatementResult
 from certify.report import outline
 from certify.report.terminal.console import visible
+from certify.report.terminal.folding import WIDTH, folded
 from certify.syntax.printing import show
 
 if TYPE_CHECKING:
@@ -73,7 +74,9 @@ def statement(result: StatementResult, paint: Paint = plain) -> Iterator[str]:
 
 def claim(entry: outline.Claim, paint: Paint = plain) -> Iterator[str]:
     words = outline.PREFIXES[entry.role] + entry.opening
-    yield f"  {label(entry.verdict, paint)} {visible(words)}"
+    first, *others = folded(visible(words), WIDTH - len(MARGIN[2:]))
+    yield f"  {label(entry.verdict, paint)} {first}"
+    yield from (MARGIN[2:] + line for line in others)
     if entry.is_table:
         yield from (MARGIN + line for line in _table(entry, paint))
     yield from (MARGIN + visible(remark) for remark in entry.remarks())
