@@ -25,7 +25,7 @@ class Fix(NamedTuple):
 
 
 class Problem(NamedTuple):
-    kind: str  # error, refuted, unknown, vacuous or note
+    kind: str  # error, refuted, unknown, vacuous, warning or note
     span: Span
     message: str
     fixes: tuple[Fix, ...] = ()

@@ -21,7 +21,7 @@ from certify.version import __version__
 
 _SEVERITIES = {
     **dict.fromkeys(("error", "refuted"), types.DiagnosticSeverity.Error),
-    **dict.fromkeys(("unknown", "vacuous"), types.DiagnosticSeverity.Warning),
+    **dict.fromkeys(("unknown", "vacuous", "warning"), types.DiagnosticSeverity.Warning),
     "note": types.DiagnosticSeverity.Hint,
 }
 _SIGNS = {

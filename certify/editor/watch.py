@@ -52,7 +52,7 @@ def _problem(problem: Problem, console: Console) -> Iterator[str]:
     file, (line, column), _ = problem.span
     near = file.removeprefix(os.getcwd() + os.sep)
     first, *others = map(visible, problem.message.split("\n"))
-    if problem.kind != "error":
+    if problem.kind in ("refuted", "unknown", "vacuous"):
         first = first.replace(problem.kind, console.paint(problem.kind, problem.kind), 1)
     yield f"{visible(near)}:{line}:{column}: {first}"
     yield from (f"  {other}" for other in others)

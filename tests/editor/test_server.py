@@ -56,6 +56,12 @@ def test_verdicts_stand_at_the_claim_or_the_row(client, path):
     assert client.problems(path) == []
 
 
+def test_a_warning_stands_beside_the_verdict(client, path):
+    client.type(path, "import two_bridge\nlemma a { z >= 0 on E(8) }")
+    assert client.settled(path) == [(2, "proved")] * 2
+    assert [problem[:2] for problem in client.problems(path)] == [(2, "warning")]
+
+
 def test_with_an_error_nothing_is_marked(client, path):
     client.type(path, PAPER.replace("2*j(", "2*jj(").replace("j(3) = 3", "j(3) = "))
     assert client.settled(path) == []

@@ -23,7 +23,7 @@ from certify.report.html.page import page as html
 from certify.report.latex import notation as latex
 from certify.report.latex.text import escape
 from certify.search.premises import assuming
-from certify.syntax import load_text, parse_claim, parse_term
+from certify.syntax import parse_claim, parse_term
 
 AWKWARD = "<script>x</script> <img src=x> 100% $a_b^c$ #1 & {~} | `q` Δ ≥ Erdős 結"
 AWKWARD_FILE = f"""
@@ -294,11 +294,15 @@ def test_a_long_fraction_keeps_its_meaning_on_one_line():
     assert latex.formula(mathml.slashed(boxes)).replace(" ", "") == expected.replace(" ", "")
 
 
+def page_of(text):
+    Path("a.proof").write_text(text)
+    selection = library.of_files(["a.proof"])
+    return html(selection, prove_statements(selection.statements, solver=False), "")
+
+
 def test_the_first_graph_has_only_what_the_main_theorems_rest_on():
     def graphs(text):
-        module = load_text(f"lemma a {{ 1 = 1 }} lemma b {{ 2 = 2 }} {text}")
-        selection = library.Selection(module.statements)
-        written = html(selection, prove_statements(module.statements, solver=False), "")
+        written = page_of(f"lemma a {{ 1 = 1 }} lemma b {{ 2 = 2 }} {text}")
         pictures = re.findall(r'<svg class="graph".*?</svg>', written)
         return [set(re.findall(r'href="#s\d+-(\w+)', picture)) for picture in pictures]
 
@@ -309,8 +313,6 @@ def test_the_first_graph_has_only_what_the_main_theorems_rest_on():
 
 
 def test_growing_counts_get_a_logarithmic_scale():
-    module = load_text("import two_bridge theorem a { limit |K(c)| / 2^c = 1/6 for c >= 3 }")
-    results = prove_statements(module.statements, solver=False)
-    written = html(library.Selection(module.statements), results, "")
+    written = page_of("import two_bridge theorem a { limit |K(c)| / 2^c = 1/6 for c >= 3 }")
     assert "<figcaption>Values, logarithmic scale<" in written
     assert "<figcaption>Values<" not in written

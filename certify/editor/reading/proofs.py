@@ -92,6 +92,9 @@ class ProofFile(Document):
         starts = [self.text.position(claim.start) for claim in nodes]
         places = [nodes[bisect_right(starts, (s.line, s.column)) - 1] for s in written.sources]
         shown: dict[Node, set[str]] = {claim: set() for claim in nodes}
+        for place, source in zip(places, written.sources, strict=True):
+            for warning in source.warnings:
+                report.problems.append(Problem("warning", self.span(place), f"warning: {warning}"))
         for place, claim in zip(places, result.claims, strict=True):
             is_false = claim.role in ("refute", "printed") and claim.verdict == "proved"
             shown[place].add(DISPROVED if is_false else claim.verdict)
@@ -161,4 +164,4 @@ def _has_remarks(claim: ClaimResult) -> bool:
 
 
 def _message(verdict: str, claim: outline.Claim) -> str:
-    return f"{verdict}: " + "\n".join(claim.remarks())
+    return f"{verdict}: " + "\n".join(replace(claim, warnings=()).remarks())
