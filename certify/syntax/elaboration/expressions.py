@@ -17,7 +17,7 @@ from certify.kernel.terms.rewriting import free as depends_on
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
-from certify.syntax.elaboration import series
+from certify.syntax.elaboration import folds, series
 from certify.syntax.elaboration.comparisons import Side, compare
 from certify.syntax.elaboration.functions import (
     binomial,
@@ -26,7 +26,7 @@ from certify.syntax.elaboration.functions import (
     is_statistic,
 )
 from certify.syntax.elaboration.pairs import all_pairs, counted_pairs, is_about_pairs
-from certify.syntax.elaboration.patterns import Patterns, local_name
+from certify.syntax.elaboration.patterns import Patterns
 from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary
 from certify.syntax.parsing.relatives import each_in, substituted
@@ -292,7 +292,7 @@ class Expressions(Vocabulary):
         if is_about_pairs(node) and self.sort(node) == "statistic":
             return counted_pairs(node, variables, self.condition)
         if node.kind == "linear":
-            return self._linear(node, variables)
+            return folds.exact(self, node, variables)
         if self._function(node) == "sum" and node.children[1].kind != "ranged":
             name, summand = self._arguments(node, 2, "binder")
             return lang.Sum(self.number(summand, variables.bind({name.word: B})))
@@ -346,7 +346,7 @@ class Expressions(Vocabulary):
         if node.kind == "name":
             return self._named(node, "property", variables)
         if node.kind == "fold":
-            return self._fold(node, variables)
+            return folds.modular(self, node, variables)
         if is_about_pairs(node) and self.sort(node) == "property":
             return all_pairs(node, variables, self.condition)
         if node.kind == "search" and node.word != "count":
@@ -412,48 +412,6 @@ class Expressions(Vocabulary):
         return substituted(node, call, Node("group", [statistic])), self._relatives(
             among, variables
         )
-
-    # Folds
-
-    def _linear(self, node: Node, variables: Variables) -> lang.Linear:
-        registers, initial, entry, steps, at_end = self._registers(node, variables, "`value`")
-        return lang.Linear(registers, initial, entry, steps, self.number(node.children[-1], at_end))
-
-    def _fold(self, node: Node, variables: Variables) -> lang.Fold:
-        registers, initial, entry, steps, at_end = self._registers(node, variables, "`accept`")
-        written = node.children[2]
-        modulus = self.integer(written, variables)
-        if modulus < 1:
-            raise Fault(written, "the modulus must be positive")
-        within(written, modulus, limits.MODULUS, "for a modulus")
-        accept = self.condition(node.children[-1], at_end)
-        return lang.Fold(registers, initial, modulus, entry, steps, accept)
-
-    def _registers(
-        self, node: Node, variables: Variables, ending: str
-    ) -> tuple[Terms[lang.Var], Terms[int], lang.Var, Terms[lang.Number], Variables]:
-        """A fold's registers, their first values, its entry, its steps, and what its end sees."""
-        registers, firsts = node.children[:2]
-        entry, steps = node.children[-3:-1]
-        names, first, step = (
-            part.children if part.kind == "group" else [part] for part in (registers, firsts, steps)
-        )
-        within(registers, len(names), limits.VARIABLES, "registers")
-        taken = [name.word for name in (*names, entry)]
-        for index, name in enumerate((*names, entry)):
-            if name.kind not in ("name", "NAME") or name.word in taken[:index]:
-                raise Fault(name, "the registers and the entry of a fold need different names")
-        for part, values in ((firsts, first), (steps, step)):
-            if len(values) != len(names):
-                raise Fault(part, f"expected one value for each of the {len(names)} registers")
-        terms = {name: lang.Var(local_name(name, taken)) for name in taken}
-        last = terms.pop(entry.word)
-        integers = node.kind == "fold"  # with no modulus, a register may hold any number
-        stepping = variables.bind({entry.word: last}).bind(terms, integers)
-        at_end = variables.bind({entry.word: last}).inside(ending).bind(terms, integers)
-        initial = Terms(*(self.integer(value, variables) for value in first))
-        rules = Terms(*(self.number(value, stepping) for value in step))
-        return Terms(*terms.values()), initial, last, rules, at_end
 
     # Families, sets and maps
 
