@@ -15,10 +15,12 @@ __all__ = [
     "Claim",
     "Counterexample",
     "Distribution",
+    "Formula",
     "Histogram",
     "InputError",
     "Knot",
     "Law",
+    "Manuscript",
     "Part",
     "Result",
     "Results",
@@ -30,6 +32,7 @@ __all__ = [
     "Verification",
     "__version__",
     "c",
+    "check_manuscript",
     "distribution",
     "k",
     "knot",
@@ -48,8 +51,19 @@ if TYPE_CHECKING:
     from certify.api.certificates import Verification, verify_certificates
     from certify.api.distributions import Distribution, Histogram, Law
     from certify.api.knots import Knot, knot
+    from certify.api.manuscripts import Formula, Manuscript
     from certify.api.results import Claim, Result, Results
-    from certify.api.scope import Scope, distribution, load, prove, show, solve, table, values
+    from certify.api.scope import (
+        Scope,
+        check_manuscript,
+        distribution,
+        load,
+        prove,
+        show,
+        solve,
+        table,
+        values,
+    )
     from certify.api.shown import Shown
     from certify.api.solutions import Part, Solution
     from certify.api.tables import Table
@@ -62,8 +76,19 @@ else:
         "api.certificates": ("Verification", "verify_certificates"),
         "api.distributions": ("Distribution", "Histogram", "Law"),
         "api.knots": ("Knot", "knot"),
+        "api.manuscripts": ("Formula", "Manuscript"),
         "api.results": ("Claim", "Result", "Results"),
-        "api.scope": ("Scope", "distribution", "load", "prove", "show", "solve", "table", "values"),
+        "api.scope": (
+            "Scope",
+            "check_manuscript",
+            "distribution",
+            "load",
+            "prove",
+            "show",
+            "solve",
+            "table",
+            "values",
+        ),
         "api.shown": ("Shown",),
         "api.solutions": ("Part", "Solution"),
         "api.tables": ("Table",),

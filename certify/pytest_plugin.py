@@ -1,10 +1,13 @@
-"""The pytest plug-in: each statement of a `.proof` file is a test.
+"""The pytest plug-in: each statement of a `.proof` file is a test, and so is each formula of a
+`.tex` file that has the comment `% certify: import NAME`.
 
 pytest loads this module in every run, so it imports the rest only once it meets such a file.
 """
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,18 +15,23 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
+    from certify.manuscript.deciding import Decider
+    from certify.manuscript.formulas import Formula
     from certify.proving.results import StatementResult
     from certify.syntax import Written
 
 # What this run has decided, so that a statement that several others use is proved once.
 _DECIDED = pytest.StashKey[dict[str, Any]]()
+_IMPORT = re.compile(rb"%[ \t]*certify:[ \t]*import\b")
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    config.addinivalue_line("markers", "proof: a statement of a .proof file, checked by certify")
+    config.addinivalue_line("markers", "proof: a statement or a formula, checked by certify")
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> ProofFile | None:
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.File | None:
+    if file_path.suffix == ".tex" and _IMPORT.search(file_path.read_bytes().replace(b"\0", b"")):
+        return ManuscriptFile.from_parent(parent, path=file_path)
     return ProofFile.from_parent(parent, path=file_path) if file_path.suffix == ".proof" else None
 
 
@@ -87,3 +95,47 @@ class ProofItem(pytest.Item):
         if self.statement is None:
             return self.path, 0, self.name
         return self.path, self.statement.line - 1, f"{self.statement.kind} {self.name}"
+
+
+class ManuscriptFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from certify.manuscript.deciding import Decider
+        from certify.manuscript.reading.document import read
+        from certify.syntax import InputError
+
+        try:
+            manuscript = read(self.path)
+        except InputError as error:
+            raise self.CollectError("\n".join(map(str, error.errors))) from None
+        if not any(formula.question for formula in manuscript.formulas):
+            raise self.CollectError(f"{self.path}: no formula was read; `certify check` says why")
+        self.add_marker("proof")
+        decider, seen = Decider(manuscript.scope), Counter[str]()
+        for formula in manuscript.formulas:
+            if formula.question or formula.reason:
+                name = f"{Path(formula.place.file).stem}-{formula.place.line}"
+                seen[name] += 1
+                name += f"-{seen[name]}" * (seen[name] > 1)
+                yield FormulaItem.from_parent(self, name=name, formula=formula, decider=decider)
+
+
+class FormulaItem(pytest.Item):
+    """Passes only if the formula is proved. One that is unread is skipped."""
+
+    def __init__(self, *, formula: Formula, decider: Decider, **options: Any) -> None:
+        super().__init__(**options)
+        self.formula, self.decider = formula, decider
+
+    def runtest(self) -> None:
+        from certify.manuscript.deciding import unasked
+        from certify.report.terminal import manuscripts
+
+        question = self.formula.question
+        verdict = self.decider.decide(question, solver=True) if question else unasked(self.formula)
+        if verdict.status == "unread":
+            pytest.skip(f"unread: {verdict.reason}")
+        if verdict.status != "proved":
+            pytest.fail("\n".join(manuscripts.formula(self.formula, verdict)), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return Path(self.formula.place.file), self.formula.place.line - 1, self.name

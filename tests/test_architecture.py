@@ -21,6 +21,7 @@ LAYERS = [
     {"certificates", "solvers"},
     {"proving"},
     {"discover", "lean", "library"},
+    {"manuscript"},
     {"report"},
     {"editor"},
     {"api", "commands"},

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from certify import library
 from certify.api.distributions import Distribution, Histogram
+from certify.api.manuscripts import Manuscript
 from certify.api.results import Result, Results, StrPath
 from certify.api.shown import Shown
 from certify.api.solutions import Solution
@@ -24,6 +25,8 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.schema import require
 from certify.kernel.terms.statement import Statement
 from certify.library import shown
+from certify.manuscript.deciding import Decider
+from certify.manuscript.reading.document import read
 from certify.proving.implicit_uses import grounded, resting
 from certify.proving.statements import prove_statements
 from certify.report import distributions, findings, outline
@@ -57,8 +60,10 @@ class Values(dict[int, Any]):
 class Scope:
     """The names of `two_bridge` and of some proof files. `load` makes one; it never changes."""
 
-    def __init__(self, module: Module, own: library.Selection) -> None:
-        self._module, self._own = module, own
+    def __init__(
+        self, module: Module, own: library.Selection, files: Sequence[Module] = ()
+    ) -> None:
+        self._module, self._own, self._files = module, own, files
 
     def define(self, text: str) -> Scope:
         """A new scope with this text of a proof file added. Its names shadow the earlier ones."""
@@ -67,7 +72,7 @@ class Scope:
         statements = [entry for entry in self._own.statements if entry.id not in new]
         omitted = [entry for entry in self._own.omitted if entry.id not in new]
         own = library.Selection((*statements, *module.statements), (*omitted, *module.omitted))
-        return Scope(module, own)
+        return Scope(module, own, self._files)
 
     def prove(self, claim: str, /, **numbers: sympy.Expr | Fraction | int) -> Result:
         """Prove or refute a claim. In it, each keyword stands for its sympy expression in c."""
@@ -87,6 +92,11 @@ class Scope:
         if not selection.statements:
             raise InputError("<scope>", 0, 0, "nothing to check: it has no statement")
         return Results(selection, explained(prove_statements(selection.statements)))
+
+    def check_manuscript(self, path: StrPath, *, strict: bool = False) -> Manuscript:
+        """Decide the formulas of a LaTeX file, with these definitions and those that it imports."""
+        manuscript = read(path, [self._module], hinting=self._files)
+        return Manuscript(Decider(manuscript.scope).check(manuscript), strict)
 
     def solve(self, expression: str | sympy.Expr) -> Solution:
         """Find and prove the closed form of a count, total, mean or variance."""
@@ -200,12 +210,17 @@ def load(*files: StrPath) -> Scope:
     statements = (entry for module in modules[1:] for entry in module.statements)
     omitted = (entry for module in modules[1:] for entry in module.omitted)
     own = library.Selection(tuple(dict.fromkeys(statements)), tuple(omitted))
-    return Scope(load_text("", imports=modules), own)
+    return Scope(load_text("", imports=modules), own, modules)
 
 
 def prove(claim: str, /, **numbers: sympy.Expr | Fraction | int) -> Result:
     """Prove or refute a claim about `two_bridge`. Each keyword names a sympy expression in c."""
     return load().prove(claim, **numbers)
+
+
+def check_manuscript(path: StrPath, *, strict: bool = False) -> Manuscript:
+    """Decide the formulas of a LaTeX file, with the definitions that it imports."""
+    return load().check_manuscript(path, strict=strict)
 
 
 def solve(expression: str | sympy.Expr) -> Solution:

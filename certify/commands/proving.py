@@ -7,10 +7,20 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from certify.commands import BAD_INPUT, Commands, UsageError, editor, exhausted, exit_code, pasted
+from certify.commands import (
+    BAD_INPUT,
+    Commands,
+    UsageError,
+    editor,
+    exhausted,
+    exit_code,
+    manuscripts,
+    pasted,
+)
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
+    from certify.kernel.terms.statement import Statement
     from certify.library import Selection
     from certify.proving.results import StatementResult
 
@@ -30,8 +40,10 @@ def add_commands(commands: Commands) -> None:
         parser = commands.add(kind, summary, _numbered, *_OPTIONS, listed=kind == "lemma")
         parser.add_argument("ids", nargs="+", metavar="ID", help="a number such as 4.6, or a name")
     commands.add("all", "prove every bundled statement", _all, *_OPTIONS)
-    parser = commands.add("check", "prove the statements of proof files", _check, *_OPTIONS)
-    parser.add_argument("files", nargs="+", metavar="FILE")
+    summary = "prove the statements of proof files, or the formulas of manuscripts"
+    parser = commands.add("check", summary, _check, *_OPTIONS, "--with")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a .proof or a .tex file")
+    manuscripts.add_options(parser)
     parser.add_argument("--watch", action="store_true", help="check again after each change")
     parser = commands.add("prove", "prove one claim", _claim, *_OPTIONS, "--with")
     parser.add_argument(
@@ -58,8 +70,48 @@ def _all(args: Namespace, console: Console) -> int:
 def _check(args: Namespace, console: Console) -> int:
     if args.watch:
         return editor.watch(args, console)
+    if any(map(manuscripts.is_manuscript, args.files)):
+        return _check_manuscripts(args, console)
+    if args.scope or args.strict or args.unread:
+        raise UsageError("--with, --strict and --unread are for a manuscript: name a .tex file")
     selection = select(args.files)
     return finish(selection, prove(selection, args, console), args, console)
+
+
+def _check_manuscripts(args: Namespace, console: Console) -> int:
+    """And the statements of the proof files that are named beside them."""
+    from certify import library
+    from certify.manuscript.deciding import is_formula
+    from certify.report import outline
+    from certify.report.json import manuscripts as formulas
+    from certify.report.json import statements as data
+    from certify.report.terminal import manuscripts as text
+
+    if args.latex:
+        raise UsageError("--latex is for proof files: a manuscript is in LaTeX already")
+    files = [file for file in args.files if manuscripts.is_manuscript(file)]
+    selection = library.of_files(file for file in args.files if file not in files)
+    checked = manuscripts.check(files, args, console)
+    stated = prove(selection, args, console) if selection.statements else []
+    results = [*stated, *(result for each in checked for result in each.results)]
+    paths, stale, failure = _store(results, args.out, stated)
+    if args.json:
+        grounds = [result for result in results if not is_formula(result.statement)]
+        found = {**formulas.run(checked, paths), **data.run(selection, grounds, paths)}
+        console.json({**found, **_stored_as_json(stale, failure)})
+    else:
+        if stated:
+            console.lines([*_text(selection, stated, [], False, args, console), ""])
+        for each in checked:
+            shown = {"verbose": args.verbose, "unread": args.unread or args.strict}
+            console.lines(text.run(each, console.paint, **shown))
+        if paths:
+            amount = outline.count(len(set(paths.values())), "certificate")
+            console.lines([f"Wrote {amount} in {args.out}"])
+    outcomes = [each.outcome(strict=args.strict) for each in checked]
+    return _ending(
+        [*outcomes, *(result.verdict for result in stated)], stale, failure, args, console
+    )
 
 
 def _claim(args: Namespace, console: Console) -> int:
@@ -140,21 +192,12 @@ def finish(
     `defining` adds the definitions that the claims need, for a reader who has not written them.
     `extra` holds more keys for the JSON. The results are printed even if writing fails.
     """
-    from certify.certificates import store
     from certify.report.json import statements as data
 
-    paths, stale, failure = {}, [], None
-    try:
-        stale = [] if unnamed else store.set_aside(results, args.out)
-        paths = store.write_certificates(results, args.out, unnamed=unnamed)
-    except OSError as error:
-        file = f"{error.filename}: " if error.filename not in (None, str(args.out)) else ""
-        failure = f"cannot write certificates in {args.out}: {file}{error.strerror or error}"
+    paths, stale, failure = _store(results, args.out, () if unnamed else results, unnamed=unnamed)
     if args.json:
-        entry = {"kind": "file", "message": failure}
-        problem = {"error": entry, "errors": [entry]} if failure else {}
-        found = {**data.run(selection, results, paths), "stale": [str(path) for path in stale]}
-        console.json({**(extra or {}), **found, **problem})
+        found = data.run(selection, results, paths)
+        console.json({**(extra or {}), **found, **_stored_as_json(stale, failure)})
     elif args.latex:
         from certify.report.latex.document import document
 
@@ -163,13 +206,47 @@ def finish(
         console.lines(
             _text(selection, results, sorted(set(paths.values())), defining, args, console)
         )
-    if not args.json:
-        for path in stale:
-            console.error(f"an earlier certificate no longer applies, and is now {path}")
+    return _ending([result.verdict for result in results], stale, failure, args, console)
+
+
+def _store(
+    results: Sequence[StatementResult],
+    folder: Path,
+    named: Sequence[StatementResult],
+    *,
+    unnamed: bool = False,
+) -> tuple[dict[Statement, Path], list[Path], str | None]:
+    """Where the certificates are, which earlier ones of the `named` results have been set aside,
+    and why writing failed if it did."""
+    from certify.certificates import store
+
+    stale: list[Path] = []
+    try:
+        stale = store.set_aside(named, folder)
+        return store.write_certificates(results, folder, unnamed=unnamed), stale, None
+    except OSError as error:
+        return {}, stale, f"cannot write certificates in {folder}: {error.strerror or error}"
+
+
+def _stored_as_json(stale: Sequence[Path], failure: str | None) -> dict[str, Any]:
+    entry = {"kind": "file", "message": failure}
+    problem = {"error": entry, "errors": [entry]} if failure else {}
+    return {"stale": [str(path) for path in stale], **problem}
+
+
+def _ending(
+    verdicts: Sequence[str],
+    stale: Sequence[Path],
+    failure: str | None,
+    args: Namespace,
+    console: Console,
+) -> int:
+    for path in () if args.json else stale:
+        console.error(f"an earlier certificate no longer applies, and is now {path}")
     if failure:
         console.error(failure)
         return BAD_INPUT
-    return exit_code(result.verdict for result in results)
+    return exit_code(verdicts)
 
 
 def _text(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from certify.commands import HOLDS, REFUTED, Commands, UsageError
+from certify.commands import HOLDS, REFUTED, Commands, UsageError, manuscripts
 from certify.commands.proving import select
 from certify.report.terminal.console import Console
 
@@ -19,7 +19,7 @@ _EARLIER_SCRIPT = rb"; Each (machine has the table|invariant holds at the start)
 
 def add_commands(commands: Commands) -> None:
     parser = commands.add(
-        "verify", "recheck certificates, and print what they prove", _verify, "--jobs"
+        "verify", "recheck certificates, and print what they prove", _verify, "--jobs", "--with"
     )
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a certificate, or a folder")
     parser.add_argument(
@@ -27,7 +27,8 @@ def add_commands(commands: Commands) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="demand a certificate for each statement of this proof file; may be repeated",
+        help="demand a certificate for each statement of this proof file, or formula of this"
+        " manuscript; may be repeated",
     )
     parser.add_argument(
         "--solver", choices=("z3", "cvc5"), help="also replay the SMT obligations with this solver"
@@ -49,7 +50,12 @@ def _verify(args: Namespace, console: Console) -> int:
     for path in paths:
         if cause := nothing_at(path):
             raise UsageError(f"{path}: {cause}")
-    demanded = select(args.against).statements if args.against else ()
+    papers = [file for file in args.against if manuscripts.is_manuscript(file)]
+    proofs = [file for file in args.against if file not in papers]
+    if args.scope and not papers:
+        raise UsageError("--with is for a manuscript: name a .tex file after --against")
+    demanded = [*select(proofs).statements] if proofs else []
+    demanded += manuscripts.demanded(papers, args, console) if papers else []
     with console.progress("checking certificates"):
         checked = advised(verify_paths(paths, jobs=args.jobs))
     replayed = None

@@ -18,7 +18,8 @@ _COLOURS = {
     **dict.fromkeys(("proved", "accepted"), "32"),
     **dict.fromkeys(("refuted", "rejected", "missing"), "1;31"),
     **dict.fromkeys(("unknown", "vacuous"), "1;33"),
-    "corrected": "36", "assumed": "35", "omitted": "2", "heading": "1",
+    "corrected": "36", "assumed": "35", "omitted": "2", "unread": "33", "definition": "2",
+    "heading": "1",
 }  # fmt: skip
 _SPELLINGS = {
     "≥": ">=", "≤": "<=", "≠": "!=", "→": "->", "−": "-", "–": "-", "—": "--", "·": "*",

@@ -13,6 +13,7 @@ from certify.report import outline
 from certify.report.terminal import text
 from certify.report.terminal.console import visible
 from certify.report.verified import Outcome
+from certify.syntax import Written
 
 if TYPE_CHECKING:
     pass
@@ -39,7 +40,10 @@ def as_text(outcome: Outcome, paint: text.Paint = text.plain) -> Iterator[str]:
         yield f"{paint('rejected', 'rejected')}  {reason}"
     for statement in outcome.missing:
         reason = "no accepted certificate is of this statement as it now stands"
-        yield f"{paint('missing', 'missing')}   {outline.name(statement)}: {reason}"
+        name = outline.name(statement)
+        if isinstance(statement, Written) and statement.file.lower().endswith(".tex"):
+            name = f"{visible(statement.file)}:{statement.line}"
+        yield f"{paint('missing', 'missing')}   {name}: {reason}"
     for statement, names in outcome.restated.items():
         bundled = f"the bundled {', '.join(names)}"
         yield f"{outline.name(statement)} matches, with {bundled} from an earlier release"

@@ -1,0 +1,1 @@
+"""From the files of a manuscript to its formulas. Nothing here proves anything."""

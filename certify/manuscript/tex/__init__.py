@@ -1,0 +1,1 @@
+"""LaTeX as people write it. Nothing is executed, and each token keeps its place."""

@@ -1,0 +1,77 @@
+"""The formulas of a manuscript as lines for a terminal: failures first, and last the counts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from certify.manuscript.deciding import Checked, Verdict
+from certify.manuscript.formulas import Formula
+from certify.report import outline
+from certify.report.terminal import text
+from certify.report.terminal.console import visible
+
+_WIDTH = 200  # characters of the source that are shown
+_ORIGINS = {
+    "formula": "the range stands in the formula",
+    "sentence": "the range comes from a sentence",
+    "statement": "the range comes from the statement",
+    "hint": "the range comes from a hint",
+    "found": "no range is printed",
+}
+
+
+def run(
+    checked: Checked, paint: text.Paint = text.plain, *, verbose: bool = False, unread: bool = False
+) -> Iterator[str]:
+    """Without `verbose`, a formula that is proved is shown only if its range had to be found."""
+    counts = checked.counts()
+    is_unread_shown = verbose or unread or not (counts["proved"] or counts["refuted"])
+    for status in ("refuted", "unknown", *["unread"] * is_unread_shown):
+        for pair in checked:
+            if pair[1].status == status:
+                yield from (*formula(*pair, paint), "")
+    for formula_, verdict in checked:
+        if verdict.status in ("proved", "definition") and verbose:
+            yield from (*formula(formula_, verdict, paint), "")
+        elif verdict.status == "proved" and verdict.notes:
+            yield f"{heading(formula_, verdict, paint)}: {visible('; '.join(verdict.notes))}"
+    proved = (v.result for v in checked.verdicts if v.result and v.status == "proved")
+    if axioms := dict.fromkeys(axiom.id for result in proved for axiom in result.axioms):
+        yield f"Some proofs assume: {', '.join(axioms)}"
+    yield summary(checked) + " (--unread lists them)" * (bool(counts["unread"]) > is_unread_shown)
+
+
+def summary(checked: Checked) -> str:
+    counts = checked.counts()
+    parts = [
+        outline.count(amount, status) if status == "definition" else f"{amount} {status}"
+        for status, amount in counts.items()
+    ]
+    total = outline.count(len(checked.verdicts), "formula")
+    return f"{visible(checked.manuscript.file)}: {total}: {', '.join(parts)}"
+
+
+def heading(formula: Formula, verdict: Verdict, paint: text.Paint = text.plain) -> str:
+    place = formula.place
+    return f"{visible(place.file)}:{place.line}: {paint(verdict.status, verdict.status)}"
+
+
+def formula(formula: Formula, verdict: Verdict, paint: text.Paint = text.plain) -> Iterator[str]:
+    """Its place, its source, how it was read, and why it has its status."""
+    yield heading(formula, verdict, paint) + (
+        f" ({visible(formula.label)})" if formula.label else ""
+    )
+    source = " ".join(formula.place.tex.split())
+    yield f"  source    {visible(source if len(source) <= _WIDTH else source[:_WIDTH] + ' ...')}"
+    remarks = list(verdict.notes)
+    if verdict.result:
+        for claim in outline.claims(verdict.result):
+            yield from text.claim(claim, paint)
+        remarks += outline.grounds(verdict.result)
+        if verdict.range_from and not (
+            verdict.range_from == "found" and verdict.status == "proved" and verdict.notes
+        ):
+            remarks.insert(0, _ORIGINS[verdict.range_from])
+    elif verdict.reason:
+        remarks.append(verdict.reason)
+    yield from (text.MARGIN + visible(remark) for remark in remarks)
