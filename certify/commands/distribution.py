@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from certify.commands import HOLDS, Commands, pasted
 from certify.commands.discover import certify_found
-from certify.kernel.terms import lang
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
+    from certify.kernel.terms import lang
     from certify.proving.implicit_uses import Grounds
 
 
