@@ -58,7 +58,6 @@ def _list(args: Namespace, console: Console) -> int:
 
 
 def _errata(args: Namespace, console: Console) -> int:
-    from certify.kernel.terms import lang
     from certify.library import Selection
     from certify.report import markdown, outline
     from certify.report.json import statements as data
@@ -66,7 +65,7 @@ def _errata(args: Namespace, console: Console) -> int:
 
     statements = select(args.files, names=True).statements
     selection = Selection(
-        tuple(s for s in statements if any(isinstance(t, lang.Erratum) for t in s.steps))
+        tuple(s for s in statements if any(role == "printed" for role, _ in s.claims()))
     )
     results = prove(selection, args, console, solver=False)
     errata = outline.errata(selection.requested(results))

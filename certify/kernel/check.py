@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, product
 
 from certify.kernel import limits
 from certify.kernel.generating import regions
 from certify.kernel.generating.laws import inherits_theorem, law_fault
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Fails, Rejected, Undecided, Vacuous
-from certify.kernel.linear.identities import emptiness, establish, goals
+from certify.kernel.linear.identities import emptiness, establish, goals, has_no_run
 from certify.kernel.machines.claim_sets import paired, parts, source
 from certify.kernel.machines.counterexamples import fault, listed, suspects
 from certify.kernel.machines.families import Set
 from certify.kernel.machines.invariants import Invariant
+from certify.kernel.machines.values import require_values
+from certify.kernel.replay import replay
 from certify.kernel.sequences.comparisons import horizon, limit_fault, number_fault
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
@@ -23,23 +25,22 @@ from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.premises import chosen, derived
 from certify.kernel.terms.ranges import ascending, greatest, linear_range, up_to
-from certify.kernel.terms.rewriting import bare, free, occurrences
+from certify.kernel.terms.rewriting import bare, contains, free
 from certify.kernel.terms.schema import require
+from certify.kernel.terms.shapes import require_shape
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Adviser, Inquiry
 
-LIMITS = ("limit", "normal")
-NUMERIC = ("compare", "near", *LIMITS)
+Premises = Sequence[lang.Claim]
 
 
 @dataclass(frozen=True)
 class Checked:
     """A claim that has been proved, or refuted if there is a fault."""
 
-    claim: Term
-    premises: frozenset[Term]  # claims of other statements, on which that depends
-    assertion: Term  # bare, and with its invariants rewritten by the premises
+    claim: lang.Claim
+    premises: frozenset[lang.Claim]  # claims of other statements, on which that depends
+    assertion: lang.Assertion  # bare, and with its invariants rewritten by the premises
     fault: Fault | None
     invariants: tuple[Invariant, ...]
     empty: tuple[bool, ...] = ()  # for each row or part, whether it is shown to have no tuple
@@ -54,10 +55,11 @@ class Theorem:
     claims: tuple[Checked, ...]
 
 
-def opened(claim: Term) -> tuple[Term, Term]:
+def opened(claim: lang.Claim) -> tuple[lang.Condition, lang.Assertion]:
     """The range and the assertion. A range of c alone is not empty, and has a least value."""
     require(claim, "claim")
-    _, scope, assertion = bare(claim)
+    require_shape(claim)
+    scope, assertion = bare(claim.scope), bare(claim.assertion)
     if "k" in free(scope):
         if not isinstance(assertion, lang.Compare):
             raise Undecided("only a comparison of numbers can have a second variable")
@@ -69,18 +71,18 @@ def opened(claim: Term) -> tuple[Term, Term]:
 
 
 def _rewritten(
-    assertion: Term, scope: Term, given: Sequence[Term], inquiry: Inquiry
-) -> tuple[frozenset[Term], Term]:
+    assertion: lang.Assertion, scope: lang.Condition, given: Premises, inquiry: Inquiry
+) -> tuple[frozenset[lang.Claim], lang.Assertion]:
     """Premises, and an assertion that is the same as this one if they are true."""
     if isinstance(assertion, lang.Induction):
         return frozenset(assertion.premises), assertion
-    if not occurrences(assertion, lang.Opaque):
+    if not contains(assertion, lang.Opaque):
         return frozenset(), assertion
     by = chosen(given, inquiry.ask("premises", (assertion, scope)))
     return frozenset(rule.premise for rule in by), derived(assertion, by)
 
 
-def finite_end(assertion: Term, scope: Term) -> int | None:
+def finite_end(assertion: lang.Assertion, scope: lang.Condition) -> int | None:
     """The last c that has to be looked at, if the range is finite or the claim has no c."""
     if "k" in free(scope):
         return None
@@ -88,63 +90,75 @@ def finite_end(assertion: Term, scope: Term) -> int | None:
 
 
 @limits.metered(limits.STEPS)
-def prove(claim: Term, adviser: Adviser, given: Sequence[Term] = ()) -> Checked:
+def prove(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked:
     """Prove a claim for its whole range, perhaps from given claims, or raise a KernelError."""
     (scope, assertion), inquiry = opened(claim), Inquiry(adviser)
     premises, assertion = _rewritten(assertion, scope, given, inquiry)
     finite = finite_end(assertion, scope) is not None
-    if assertion.tag in NUMERIC:
+    empty: tuple[bool, ...] = ()
+    if isinstance(assertion, lang.AboutNumbers):
         _prove_numbers(assertion, scope, inquiry)
-        return Checked(claim, premises, assertion, None, tuple(inquiry.invariants))
-    if finite and not isinstance(assertion, lang.Induction) and inquiry.ask("enumerate", claim):
-        is_empty = _prove_by_enumeration(assertion, scope)
+    elif finite and not isinstance(assertion, lang.Induction) and inquiry.ask("enumerate", claim):
+        empty = _prove_by_enumeration(assertion, scope)
     else:
-        is_empty = _prove_by_goals(assertion, scope, inquiry)
-    empty = _empty_parts(assertion, is_empty)
+        empty = _prove_by_goals(assertion, scope, inquiry)
+    replay(assertion, scope)
     return Checked(claim, premises, assertion, None, tuple(inquiry.invariants), empty)
 
 
-def _demand(found: Fault | None) -> None:
-    if found:
-        place = "" if found.c is None else f" at c = {found.c}"
-        raise Fails(f"the claim is false{place}" + ("" if found.k is None else f", k = {found.k}"))
+def _demand(fault: Fault | None) -> None:
+    if fault:
+        place = "" if fault.c is None else f" at c = {fault.c}"
+        raise Fails(f"the claim is false{place}" + ("" if fault.k is None else f", k = {fault.k}"))
 
 
-def _limit_fault(assertion: Term, scope: Term, inquiry: Inquiry) -> Fault | None:
+def _limit_fault(
+    assertion: lang.Limit | lang.Normal, scope: lang.Condition, inquiry: Inquiry
+) -> Fault | None:
     if isinstance(assertion, lang.Normal):
         return law_fault(assertion, scope, inquiry)
     return limit_fault(with_series(assertion, inquiry), scope)
 
 
-def _prove_numbers(assertion: Term, scope: Term, inquiry: Inquiry) -> None:
-    if assertion.tag in LIMITS:
+def _prove_numbers(assertion: lang.AboutNumbers, scope: lang.Condition, inquiry: Inquiry) -> None:
+    if isinstance(assertion, (lang.Limit, lang.Normal)):
         _demand(_limit_fault(assertion, scope, inquiry))
         return
     assertion = with_series(assertion, inquiry)
-    if "k" in free(scope):
-        _demand(regions.fault(assertion, scope, inquiry))
-        return
     last = finite_end(assertion, scope)
-    if last is None and isinstance(assertion, lang.Near):
-        raise Undecided("a decimal can be checked only on a finite range")
-    for c in up_to(scope, horizon(assertion, scope) if last is None else last):
+    if last is None:
+        if isinstance(assertion, lang.Near):
+            raise Undecided("a decimal can be checked only on a finite range")
+        if "k" in free(scope):
+            _demand(regions.fault(assertion, scope, inquiry))
+            return
+        last = horizon(assertion, scope)
+    for c in up_to(scope, last):
         _demand(number_fault(assertion, c))
 
 
-def _prove_by_enumeration(assertion: Term, scope: Term) -> Callable[[Set], bool]:
-    """Look at every tuple. The result tells whether a set is empty throughout the range."""
+def _prove_by_enumeration(assertion: lang.AboutTuples, scope: lang.Condition) -> tuple[bool, ...]:
+    """Look at every tuple. The result tells which rows or parts are empty throughout the range."""
     values = list(up_to(scope, finite_end(assertion, scope) or 0))
     for c in values:
         for t, in_target in suspects(assertion, c):
             _demand(fault(assertion, c, t, in_target))
-    return lambda over: not any(over.members(c) for c in values)
+
+    def is_empty(over: Set) -> bool:
+        return not any(over.members(c) for c in values)
+
+    return _empty_parts(assertion, is_empty, is_empty)
 
 
-def _prove_by_goals(assertion: Term, scope: Term, inquiry: Inquiry) -> Callable[[Set], bool]:
-    """As `_prove_by_enumeration`, for any range."""
+def _prove_by_goals(
+    assertion: lang.AboutTuples, scope: lang.Condition, inquiry: Inquiry
+) -> tuple[bool, ...]:
+    """As `_prove_by_enumeration`, for any range. That each term has a value is proved first: here
+    for the sets, and for the terms on them by the first of the goals."""
+    require_values(assertion)
     # A listed tuple that is in the set for two values of c is in it for all: the size is constant.
-    for c in islice(ascending(scope), 2) if isinstance(assertion, lang.Listing) else ():
-        for t in listed(assertion):
+    if isinstance(assertion, lang.Listing):
+        for c, t in product(islice(ascending(scope), 2), listed(assertion)):
             _demand(fault(assertion, c, t, False))
     for goal in goals(assertion, scope):
         establish(goal, inquiry)
@@ -158,11 +172,16 @@ def _prove_by_goals(assertion: Term, scope: Term, inquiry: Inquiry) -> Callable[
         establish(emptiness(over, scope), inquiry)
         return True
 
-    return is_empty
+    return _empty_parts(assertion, is_empty, lambda over: has_no_run(over, scope))
 
 
-def _empty_parts(assertion: Term, is_empty: Callable[[Set], bool]) -> tuple[bool, ...]:
-    """The parts of a proved claim cover all the tuples that it says anything about."""
+def _empty_parts(
+    assertion: lang.AboutTuples,
+    is_empty: Callable[[Set], bool],
+    is_empty_unasked: Callable[[Set], bool],
+) -> tuple[bool, ...]:
+    """The parts of a proved claim cover all the tuples that it says anything about. Certificates
+    hold no witness for an `each` under `or` or `not`, so the second test asks for none."""
     empty = tuple(map(is_empty, parts(assertion)))
     if empty or isinstance(assertion, lang.Table):
         vacuous = all(empty)
@@ -170,32 +189,33 @@ def _empty_parts(assertion: Term, is_empty: Callable[[Set], bool]) -> tuple[bool
         vacuous = (whole := source(assertion)) is not None and is_empty(whole)
     if vacuous:
         raise Vacuous("no tuple is in the set for any c in the range")
-    if any(map(is_empty, paired(assertion))):
+    outer, inner = paired(assertion)
+    if any(map(is_empty, outer)) or any(map(is_empty_unasked, inner)):
         raise Vacuous("no tuple of the set has such a relative")
     return empty
 
 
 @limits.metered(limits.STEPS)
-def refute(claim: Term, adviser: Adviser, given: Sequence[Term] = ()) -> Checked:
+def refute(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked:
     """Refute a claim at the place that the adviser names, or raise a KernelError."""
     (scope, assertion), inquiry = opened(claim), Inquiry(adviser)
     premises, assertion = _rewritten(assertion, scope, given, inquiry)
-    if assertion.tag in LIMITS:
-        found = _limit_fault(assertion, scope, inquiry)
+    if isinstance(assertion, (lang.Limit, lang.Normal)):
+        wrong = _limit_fault(assertion, scope, inquiry)
     else:
         c, t, in_target = inquiry.ask("counterexample", claim)
         k = t[0] if t and "k" in free(scope) else None
         if not value(scope, {"c": c} if k is None else {"c": c, "k": k}):
             raise Rejected("a counterexample is outside the range")
-        if assertion.tag in NUMERIC:
-            found = number_fault(with_series(assertion, inquiry), c, k)
+        if isinstance(assertion, (lang.Compare, lang.Near)):
+            wrong = number_fault(with_series(assertion, inquiry), c, k)
         else:
-            found = fault(assertion, c, t, in_target)
-    if found is None:
+            wrong = fault(assertion, c, t, in_target)
+    if wrong is None:
         raise Rejected("the claim holds where it is said to fail")
-    if "c" not in free(assertion) and found.k is None:
-        found = replace(found, c=None)
-    return Checked(claim, premises, assertion, found, tuple(inquiry.invariants))
+    if "c" not in free(assertion) and wrong.k is None:
+        wrong = replace(wrong, c=None)
+    return Checked(claim, premises, assertion, wrong, tuple(inquiry.invariants))
 
 
 def conclude(statement: Statement, checked: Sequence[Checked]) -> Theorem:

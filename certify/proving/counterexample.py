@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from certify.kernel.machines.families import order
-from certify.kernel.machines.from_terms import partial_parts
 from certify.kernel.terms import lang
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
+from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure, relatives, text
 from certify.proving.numerals import numeral
 
@@ -52,7 +52,7 @@ def described(fault: Fault, assertion: lang.Assertion | None = None) -> Countere
 def _relative(condition: lang.Property, t: Entries) -> tuple[Entries | None, str]:
     """The least relative that shows why a property fails at t, if it is about relatives."""
     part = next(part for part in conjuncts(condition) if not measure(part, t))
-    for term in partial_parts(part.operand if isinstance(part, lang.Not) else part):
+    for term in _operands(part):
         if isinstance(term, (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique)):
             found = sorted(relatives(term.among, t), key=order)
             if isinstance(term, (lang.Least, lang.The)) and found:
@@ -62,6 +62,15 @@ def _relative(condition: lang.Property, t: Entries) -> tuple[Entries | None, str
             words = f"its relatives are {listed}" if found[1:] else f"its relative is {listed}"
             return (found[0], f": {words}") if found else (None, ": it has no such relative")
     return None, ""
+
+
+def _operands(term: Term) -> list[Term]:
+    """The parts of a property that are taken at the tuple itself, whatever happens."""
+    if isinstance(term, lang.Each):
+        return _operands(term.left)
+    if isinstance(term, lang.ReadsTuple | lang.If):
+        return [term]
+    return [inner for part in term.children for inner in _operands(part)]
 
 
 def _shown(value: object) -> str | None:

@@ -10,7 +10,6 @@ from certify.kernel.limits import Exhausted, Undecided
 from certify.kernel.linear.from_terms import has_links
 from certify.kernel.linear.identities import Identity, emptiness
 from certify.kernel.machines.families import Family, gather
-from certify.kernel.machines.from_terms import maps_in
 from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.sequences.paths import needs_forms
@@ -19,6 +18,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import Sort, bare, memoized, occurrences
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, text
+from certify.kernel.terms.values import maps_in
 from certify.kernel.witnesses import Inquiry
 from certify.search import denominators, invariants, points, premises, runs, spaces
 from certify.search.recurrences import recurrence

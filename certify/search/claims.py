@@ -8,7 +8,7 @@ from typing import Any
 
 from certify.kernel import check, limits
 from certify.kernel.check import Checked
-from certify.kernel.limits import Exhausted, Fails, KernelError, Undecided, Vacuous
+from certify.kernel.limits import Disagreement, Exhausted, Fails, KernelError, Undecided, Vacuous
 from certify.kernel.linear.from_terms import has_links
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
@@ -155,6 +155,8 @@ def _decide(claim: lang.Claim, explain: bool) -> Decision:
     except Vacuous as error:
         reason = f"vacuous: {error}"
         return Decision(ClaimResult("prove", claim, "unknown", reason=reason, vacuous=True))
+    except Disagreement as error:
+        return Decision(ClaimResult("prove", claim, "unknown", reason=str(error)))
     except KernelError as error:
         reason = str(error)
     with suppress(KernelError):

@@ -14,9 +14,10 @@ from certify.kernel.linear.identities import Identity
 from certify.kernel.machines.claim_sets import parts
 from certify.kernel.machines.counterexamples import fault, listed, suspects
 from certify.kernel.machines.families import Set, order
-from certify.kernel.machines.goals import DEFINED, VALUED, accepting, emptiness, goals
+from certify.kernel.machines.goals import accepting, emptiness, goals
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.operations import product
+from certify.kernel.machines.values import DEFINED, VALUED, require_values
 from certify.kernel.sequences.comparisons import horizon, number_fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
@@ -88,6 +89,7 @@ def _candidates(failing: Iterable[Goal | Identity], more: Iterable[Place] = ()) 
 
 
 def _failing(assertion: lang.AboutTuples, scope: lang.Condition) -> list[Goal | Identity]:
+    require_values(assertion)
     return [goal for goal in identities.goals(assertion, scope) if not _holds(goal)]
 
 

@@ -12,6 +12,7 @@ from certify.kernel.generating.ratios import rows
 from certify.kernel.generating.tables import Table, table_of
 from certify.kernel.limits import Exhausted, Undecided, Undefined
 from certify.kernel.machines.families import fixed_by_each, gather, members, total_by_enumeration
+from certify.kernel.machines.values import gaps
 from certify.kernel.numbers.laurent import laurent
 from certify.kernel.sequences.paths import by_forms, needs_forms
 from certify.kernel.sequences.values import number
@@ -79,6 +80,8 @@ class Tally:
     def _listed(self, size: Fraction) -> Counter[Fraction]:
         if needs_forms(self._statistic, self._family) and not self._family.symmetries:
             with suppress(Undecided):
+                if gaps(self._statistic, self._family):
+                    raise Undecided("the statistic may have no value")
                 sums = by_forms(self._family, ONE, self._statistic)
                 return Counter(
                     {Fraction(j, sums.unit): a for (_, j), a in laurent(sums.total(size))}

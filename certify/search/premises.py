@@ -14,6 +14,7 @@ from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, matcher, restrict, valued
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.transducers import push
+from certify.kernel.machines.values import require_values
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes
 from certify.kernel.terms.lang import TRUE
@@ -206,6 +207,7 @@ class _Chooser:
             if rule.invariant is invariant and is_new and _narrowed(left, rule.guard).starts:
                 with suppress(Undecided):
                     chain = self._chain(rule, domain, above)
+                    require_values(derived(invariant, tuple(chain)))
                     covered = valued(domain, derived(invariant, tuple(chain)), 0)
                     if valued(left, derived(invariant, tuple(chain)), 0).starts:
                         taken.append((chain, covered))

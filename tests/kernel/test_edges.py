@@ -154,11 +154,12 @@ def test_every_digit_of_a_decimal_is_right(number, shown):
 
 
 @pytest.mark.parametrize(("ending", "verdict"), [("2", "proved"), ("1", "refuted")])
-def test_a_family_through_a_map_is_enumerated(ending, verdict):
+def test_a_family_through_a_map_is_decided_where_the_map_has_a_value(ending, verdict):
     family = "(P where count(1 2) . reverse == 1)"
     assert result(f"{family}(3) = {{(2, 1)}}").verdict == "proved"
     assert result(f"starts({ending}) on {family}(3)").verdict == verdict
-    assert "through a map" in result(f"length >= 2 on {family}(c)").reason
+    assert result(f"length >= 2 on {family}(c)").verdict == "proved"
+    assert result(f"length >= 3 on {family}(c)").counterexample.tuple == (2, 1)
 
 
 def test_a_row_is_not_proved_where_the_change_has_no_value():

@@ -10,7 +10,7 @@ from certify.certificates.verify import verify_paths
 from certify.kernel import check, limits
 from certify.kernel.limits import Exhausted, Rejected, Undecided
 from certify.kernel.machines.chains import chain, chains
-from certify.kernel.machines.families import Family, Infinite, acceptor, check_finite, gather
+from certify.kernel.machines.families import Family, Infinite, check_finite
 from certify.kernel.machines.from_terms import letters
 from certify.kernel.machines.goals import goals
 from certify.kernel.machines.induction import premises
@@ -160,9 +160,6 @@ def test_a_family_has_an_integer_size_and_no_map():
         check_finite(lang.Tuples(POSITIVE, lang.Div(lang.Sum(B), lang.Int(2))))
     with pytest.raises(Undecided, match="cannot be a remainder"):
         check_finite(lang.Tuples(POSITIVE, lang.Add(lang.Sum(B), lang.Mod(LENGTH, lang.Int(2)))))
-    mapped = lang.Cmp("==", lang.After(LENGTH, lang.Reverse()), LENGTH)
-    with pytest.raises(Undecided, match="through a map"):
-        acceptor(gather(lang.Where(TUPLES, mapped)))
     with pytest.raises(Undecided, match="made of counts and sums"):
         check_finite(lang.Tuples(POSITIVE, lang.After(lang.Sum(B), lang.Reverse())))
     with pytest.raises(Infinite, match="must grow"):
@@ -196,10 +193,8 @@ def test_an_induction_has_the_form_that_makes_it_sound(parts, reason):
         list(goals(lang.Induction(*parts), TRUE))
 
 
-def test_a_count_is_not_taken_through_a_map_or_up_to_one():
+def test_a_count_is_not_taken_up_to_a_map_with_cases():
     drop = lang.Cases(Terms(case([GAP, entry(1)], [GAP])))
-    with pytest.raises(Undecided, match="through a map"):
-        counted(lang.Total(lang.After(LENGTH, drop), ALL), Inquiry(Search()))
     with pytest.raises(Undecided, match="made of reverse and negate"):
         counted(
             lang.Total(LENGTH, lang.Set(lang.Classes(TUPLES, Terms(drop)), C)), Inquiry(Search())

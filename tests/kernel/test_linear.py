@@ -263,7 +263,7 @@ def test_a_false_identity_says_from_where_it_holds():
         ("|(Arndt up to reverse)(c)| >= 0", "middle outwards"),
         ("|((P where opposite(a, b: a <= b)) up to reverse)(c)| >= 0", "keeps the family"),
         ("total(p, Knots(c)) >= 0", "keeps the statistic"),
-        ("total(q . spell, P{_}(c)) >= 0", "through a map"),
+        ("total(q . spell, P{_}(c)) >= 0", "only in equations"),
     ],
 )
 def test_outside_the_method(text, reason):

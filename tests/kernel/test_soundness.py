@@ -225,7 +225,7 @@ def try_hybrid(claim):
     found, (within, assertion) = decision.checked.fault, check.opened(claim)
     if again := reread(claim):
         assert agrees(again, found) is not False, claim
-    elif not found and assertion.tag not in check.NUMERIC:
+    elif not found and not isinstance(assertion, lang.AboutNumbers):
         # The language gives it no meaning, but machines and direct evaluation have to give it one.
         with suppress(KernelError), limits.metered(STEPS):
             for c in up_to(within, HORIZON):

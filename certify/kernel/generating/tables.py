@@ -9,12 +9,12 @@ from typing import NamedTuple
 from certify.kernel.generating.ratios import Ratio, quotient, rows, term_of
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.machines.families import Family, gather
-from certify.kernel.machines.from_terms import maps_in
+from certify.kernel.machines.values import gaps
 from certify.kernel.numbers.laurent import Laurent, monomial
 from certify.kernel.sequences.counting import checked_ratio, checked_series, system
 from certify.kernel.sequences.paths import by_machines, needs_forms
 from certify.kernel.sequences.series import series_of
-from certify.kernel.sequences.totals import counted, each_replaced, gaps, systems_of
+from certify.kernel.sequences.totals import counted, each_replaced, systems_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import Sort, minus, total_of
@@ -94,8 +94,6 @@ def table_of(
     """The totals of a statistic by size and by a marked one, by Burnside's lemma as in `totals`.
     It starts after the last size at which either may lack a value."""
     both, since = lang.Add(statistic, marked), None
-    if maps_in(both):
-        raise Undecided("a total cannot be taken through a map")
     if missed := gaps(both, family):
         sums = system(by_machines(missed, ()))
         series = series_of(checked_series(sums, inquiry.ask("recurrence", sums)))

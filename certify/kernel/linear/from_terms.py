@@ -20,23 +20,19 @@ from certify.kernel.linear.images import through
 from certify.kernel.linear.pairs import moved, number_of, number_passes
 from certify.kernel.linear.readings import ZIPPED, outwards
 from certify.kernel.machines.families import Family
-from certify.kernel.machines.from_terms import letters, partial_parts, restrict, weigher
+from certify.kernel.machines.from_terms import letters, restrict, weigher
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, value
+from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.folds import fold_classes, result, stepped
 from certify.kernel.terms.lang import TRUE, B
 from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import free, joined, memoized, occurrences, replace
 from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
+from certify.kernel.terms.values import Measure, other_needs
 
-Measure = lang.Statistic | lang.Property
 Stages = tuple[lang.Map, ...]  # of a map, in the order in which they act
-_PROPERTIES = (
-    *(lang.Always, lang.Not, lang.Cmp, lang.And, lang.Or, lang.Fold, lang.Match),
-    *(lang.Exists, lang.Unique, lang.Each, lang.Passes, lang.Valued),
-)
 _ONE = constant_form(1)
 _ONLY_EQUATIONS = (
     "of a linear fold only equations are decided, and remainders by a constant if its coefficients"
@@ -92,19 +88,20 @@ def _leaf(form: Form, reading: int, maps: Stages) -> Form:
 
 
 def _by_machine(term: Measure) -> Form:
-    if partial_parts(term):
+    if other_needs(term):
         raise Undecided("a statistic that may have no value cannot be used with folds or pairs")
-    if isinstance(term, _PROPERTIES):
+    if isinstance(term, lang.Def):
+        raise Undecided("only a bare term has a form")
+    if isinstance(term, (lang.Always, lang.Not, lang.Cmp, lang.And, lang.Or, lang.TestOfTuple)):
         return of_machine(restrict(letters(), term, 0), False)
     return of_machine(weigher(term, 0), True)
 
 
 @memoized
 def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
-    """A statistic or property of the image under some maps, wherever each of `ways` is 1."""
+    """A statistic or property of the image under some maps, wherever it has a value."""
     if not free(term):
-        is_property = isinstance(term, _PROPERTIES)
-        return constant_form(int(value(term, {})) if is_property else rational(term))
+        return constant_form(rational(term) * 1)  # True is 1
     try:
         own = _by_machine(term)
     except Undecided as error:
@@ -138,7 +135,8 @@ def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
             return plus(of(b), times(of(test), plus(of(a), of(b), -1)))
         case lang.Cmp() if has_links(term):
             pairs = occurrences(term, lang.Pairs)[0]
-            if free(condition := replace(term, pairs, B)) == {"b"}:
+            condition: Any = replace(term, pairs, B)  # now of numbers, if nothing else is left
+            if free(condition) == {"b"}:
                 return number_passes(reduce(moved, reversed(maps), pairs), condition, reading)
             raise Undecided("a number of pairs can be compared only with constants, or be equated")
         case lang.Cmp() | lang.Mod() if occurrences(term, lang.Linear):
@@ -146,12 +144,6 @@ def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
     raise obstacle
 
 
-def ways(term: Term, reading: int, maps: Stages = ()) -> list[Form]:
-    """For each map in a term, the numbers of ways in which its first stages match."""
-    if not isinstance(term, lang.After):
-        return [f for part in term.children for f in ways(part, reading, maps)]
-    maps = (*maps, *stages(term.map))
-    own = [
-        _leaf(_ONE, reading, maps[: i + 1]) for i, f in enumerate(maps) if isinstance(f, lang.Cases)
-    ]
-    return own + ways(term.statistic, reading, maps)
+def ways(f: lang.Map, reading: int) -> Form:
+    """The number of ways in which the stages of a map match."""
+    return _leaf(_ONE, reading, tuple(stages(f)))

@@ -12,7 +12,6 @@ from certify.kernel import limits
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.linear.forms import Form, Vector, constant_form, plus, times
 from certify.kernel.linear.from_terms import (
-    Measure,
     Stages,
     form_of,
     has_links,
@@ -26,14 +25,15 @@ from certify.kernel.machines import goals as machines
 from certify.kernel.machines import invariants
 from certify.kernel.machines.claim_sets import parts
 from certify.kernel.machines.families import Family, Set, tuples_of
-from certify.kernel.machines.from_terms import partial_parts
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
+from certify.kernel.machines.values import DEFINED
 from certify.kernel.numbers.polynomials import effort
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, contains, joined, minus, total_of
 from certify.kernel.terms.tuples import stages
+from certify.kernel.terms.values import Measure, first_stages, maps_in_any_branch, other_needs
 from certify.kernel.witnesses import Inquiry
 
 Place = tuple[int, int | None]  # a state of the acceptor, and what is kept of the last entry
@@ -58,7 +58,8 @@ def identities(
     value is 0 or false."""
     (wider, selected), reading = split(over.family), reading_for(over.family, term)
     domain = machines.accepting(over._replace(family=wider))
-    errors = [(machines.DEFINED, plus(f, constant_form(1), -1)) for f in ways(term, reading)]
+    begun = [part for f in maps_in_any_branch(term) for part in first_stages(f)]
+    errors = [(DEFINED, plus(ways(f, reading), constant_form(1), -1)) for f in begun]
     for name, error in [*dict.fromkeys(errors), (what, form_of(term, reading, maps))]:
         error = error if selected is TRUE else times(form_of(selected, reading), error)
         yield Identity(Goal(name, domain, over, scope), error, reading)
@@ -75,11 +76,7 @@ def _every(every: lang.Every, scope: lang.Condition) -> Sequence[Goal | Identity
             return [goal for test in tests for goal in _every(lang.Every(test, every.over), scope)]
         [test] = tests
         is_linear = has_links(every) or contains(test, lang.Linear, lang.Group)
-        if (
-            isinstance(test, lang.Cmp)
-            and test.op == "=="
-            and (is_linear or not partial_parts(test))
-        ):
+        if isinstance(test, lang.Cmp) and test.op == "==" and (is_linear or not other_needs(test)):
             return list(identities(_HOLDS, minus(test.left, test.right), over, scope))
         if is_linear:
             return _never_fails(test, over, scope)
@@ -91,7 +88,6 @@ def _never_fails(
 ) -> Sequence[Goal | Identity]:
     """An inequality may have no form. It can still hold on the wider family, whatever the pairs."""
     wider, selected = split(over.family)
-    form_of(selected, reading_for(over.family))  # each tuple is in the family, or is not
     try:
         return list(identities(_HOLDS, lang.Not(test), over, scope))
     except Undecided:
@@ -126,6 +122,12 @@ def emptiness(over: Set, scope: lang.Condition) -> Goal | Identity:
     if split(over.family)[1] is TRUE:
         return machines.emptiness(over, scope)
     return next(identities("the set is empty", ONE, over, scope))
+
+
+def has_no_run(over: Set, scope: lang.Condition) -> bool:
+    """Whether a machine shows, with no witness, that a set is empty throughout the range."""
+    wider = over._replace(family=split(over.family)[0])
+    return not machines.emptiness(wider, scope).machine(windowed=True, sized=False).starts
 
 
 def symmetric(family: Family, statistics: Sequence[lang.Statistic]) -> Iterator[Goal | Identity]:

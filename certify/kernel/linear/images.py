@@ -75,8 +75,9 @@ def _piece(old: lang.Item, new: lang.Item, guard: lang.Condition) -> list[Step]:
             name == m.name
         ):
             guard = lang.And(guard, lang.Cmp(">=", m, lang.Int(max(least, -extra))))
-            [step] = _plain(Terms(old), Terms(lang.Entry(lang.Add(m, lang.Int(extra)))), guard)
-            return [step._replace(repeats=whole(value(entry, {}), "an entry"))]
+            length = Terms(lang.Entry(lang.Add(m, lang.Int(extra))))
+            step, *never = _plain(Terms(old), length, guard)  # a guard that is false adds a step
+            return [step._replace(repeats=whole(value(entry, {}), "an entry")), *never]
     raise Undecided("the two sides of a case do not have their groups and runs in the same order")
 
 

@@ -22,7 +22,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, affine_classes, refine
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import A, B
-from certify.kernel.terms.pairs import require_values, resolution
+from certify.kernel.terms.pairs import resolution
 from certify.kernel.terms.rewriting import free, memoized, replace
 
 Schedule = dict[
@@ -52,7 +52,6 @@ def moved(pairs: lang.Pairs, stage: lang.Map) -> lang.Pairs:
 def _schedule(pairs: lang.Pairs, reading: int) -> Schedule:
     """The pairs that each letter completes. After a parity letter the phase is "0" or "1"."""
     kind, test = pairs.kind, pairs.condition
-    require_values(test)
     if not reading and kind != "opposite":
         return {"": ("next", []), "next": ("next" if kind == "adjacent" else "", [test])}
     if reading == ZIPPED and kind == "opposite":

@@ -2,37 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
-from certify.kernel.machines.operations import edges_on, scale, unit
+from certify.kernel.machines.operations import edges_on, product, scale, unit
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span, affine_classes, refine, regions
 from certify.kernel.terms.evaluation import value
-from certify.kernel.terms.lang import TRUE, ZERO, B
-from certify.kernel.terms.rewriting import replace, total_of
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, B
+from certify.kernel.terms.rewriting import memoized, replace, total_of
 
 Place = tuple[int, int]  # a machine's position among the arguments, and one of its states
 Census = tuple[tuple[Place, int], ...]  # how many partial runs are in each place
 
 
-def runs(i: int) -> Term:
+def runs(i: int) -> lang.Var:
     """The number of runs of the i-th machine, in the conditions of `tally`."""
     return lang.Var(f"n{i}")
 
 
-@cache
-def _verdict(keep: Term, weight: Term, totals: tuple[int, ...]) -> list[Weight]:
+@memoized
+def _verdict(keep: lang.Condition, weight: lang.Number, totals: tuple[int, ...]) -> list[Weight]:
     names = {f"n{i}": n for i, n in enumerate(totals)}
     return [(0, value(weight, names))] if any(totals) and value(keep, names) else []
 
 
-@cache
-def tally(machines: tuple[Machine, ...], keep: Term, weight: Term = ZERO, most: int = 2) -> Machine:
+@memoized
+def tally(
+    machines: tuple[Machine, ...], keep: lang.Condition, weight: lang.Number = ZERO, most: int = 2
+) -> Machine:
     """One run on each tuple on which some machine has a run and `keep` holds, of that `weight`.
 
     The state is a census of the partial runs. Counts stop at `most`; sums of stopped counts stop
@@ -76,8 +76,21 @@ def without(m: Machine, *others: Machine) -> Machine:
     return tally((m, *others), lang.Cmp("==", rest, ZERO), most=1)
 
 
-@cache
-def having(m: Machine, condition: Term) -> Machine:
+def agree(left: Sequence[Machine], right: Sequence[Machine]) -> Machine:
+    """Weight 0 just where both sides have as many runs. One side consists of acceptors, so its
+    count is below the number at which counting stops."""
+    counts: list[lang.Number] = [runs(i) for i in range(len(left) + len(right))]
+    same = lang.Cmp("==", total_of(counts[: len(left)]), total_of(counts[len(left) :]))
+    return tally((*left, *right), TRUE, lang.If(same, ZERO, ONE), most=len(counts))
+
+
+def once(domain: Machine, m: Machine) -> Machine:
+    """Weight 0 on each tuple of an acceptor on which m has exactly one run."""
+    return agree([domain], [product(domain, m)])
+
+
+@memoized
+def having(m: Machine, condition: lang.Condition) -> Machine:
     """The runs of m whose weight b passes the condition, with weight 0.
 
     The weight so far goes into the state. Only its residue matters if the condition has no cuts,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 from certify.kernel import limits
@@ -12,8 +11,9 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.evaluation import value, whole
 from certify.kernel.terms.lang import GAP, TRUE, B
-from certify.kernel.terms.rewriting import conjuncts, free, replace
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.rewriting import conjuncts, free, memoized, replace
+from certify.kernel.terms.term import Terms
+from certify.kernel.terms.tuples import Items
 
 
 class Block(NamedTuple):
@@ -22,7 +22,7 @@ class Block(NamedTuple):
     A block reads b and writes sign * b + shift, or only reads b, or only writes it.
     """
 
-    test: Term
+    test: lang.Condition
     reads: bool
     writes: bool
     loop: bool = False
@@ -34,15 +34,15 @@ Chain = tuple[Block, ...]
 COPY = Block(TRUE, True, True, loop=True)
 
 
-def _undo(sign: int, shift: int) -> Term:
+def _undo(sign: int, shift: int) -> lang.Number:
     """x, in terms of b = sign * x + shift."""
-    moved = lang.Add(B, lang.Int(-shift)) if shift else B
+    moved: lang.Number = lang.Add(B, lang.Int(-shift)) if shift else B
     return moved if sign == 1 else lang.Mul(lang.Int(-1), moved)
 
 
-def written_out(items: Term) -> list[Term]:
+def written_out(items: Items) -> list[lang.Item]:
     """The items with each run of fixed length replaced by its entries."""
-    result = []
+    result: list[lang.Item] = []
     for item in items:
         if isinstance(item, lang.Group):
             raise Undecided("a map that repeats a group can be used only in equations")
@@ -52,28 +52,30 @@ def written_out(items: Term) -> list[Term]:
                 raise Undecided("a run repeats a constant or a test")
             if item.variable is None and item.extra < 0:
                 raise Undecided("a run has negative length")
-        fixed = isinstance(item, lang.Run) and item.variable is None
-        result += [item.item] * item.extra if fixed else [item]
+        if isinstance(item, lang.Run) and item.variable is None:
+            result += [item.item] * item.extra
+        else:
+            result.append(item)
     limits.within(len(result), 5 * limits.RUN, "entries in a pattern")
     return result
 
 
-def _entry(item: Term) -> int:
+def _entry(item: lang.Item) -> int:
+    if not isinstance(item, lang.Entry):
+        raise Undecided("a run that is kept has to repeat a constant")
     return whole(value(item.value, {}), "an entry")
 
 
-def entry_test(item: Term) -> Term:
-    """The condition on b that an item without variables sets."""
-    return (
-        lang.Cmp("==", B, lang.Int(_entry(item)))
-        if isinstance(item, lang.Entry)
-        else item.condition
-    )
+def entry_test(item: lang.Item) -> lang.Condition:
+    """The condition on b that a single entry without variables sets."""
+    if isinstance(item, lang.Test):
+        return item.condition
+    return lang.Cmp("==", B, lang.Int(_entry(item)))
 
 
-def _named(items: Term) -> list[tuple[str | None, Term]]:
+def _named(items: Items) -> list[tuple[str | None, lang.Item]]:
     """Each item with the variable or gap that it stands for, none of which may be repeated."""
-    named: list[tuple[str | None, Term]] = []
+    named: list[tuple[str | None, lang.Item]] = []
     for item in written_out(items):
         if item is GAP:
             named.append((f"...{sum(other is GAP for _, other in named)}", item))
@@ -87,16 +89,19 @@ def _named(items: Term) -> list[tuple[str | None, Term]]:
     return named
 
 
-def _unit_line(item: Term, name: str) -> tuple[int, int]:
+def _unit_line(item: lang.Entry, name: str) -> tuple[int, int]:
     slope, constant = straight(item.value, name)
     if slope not in (1, -1):
         raise Undecided(f"a map may only shift or negate {name}")
     return slope, whole(constant, "an entry")
 
 
-def _entry_block(name: str, item: Term, image: Term | None, guards: list[Term]) -> Block:
+def _entry_block(
+    name: str, item: lang.Entry, image: lang.Entry | None, guards: list[lang.Condition]
+) -> Block:
     """The block of an entry with a variable, whose conditions are among the guards."""
-    (sign, shift), test = _unit_line(item, name), TRUE
+    sign, shift = _unit_line(item, name)
+    test: lang.Condition = TRUE
     for guard in guards:
         if free(guard) == {name}:
             test = lang.And(test, replace(guard, lang.Var(name), _undo(sign, shift)))
@@ -106,21 +111,19 @@ def _entry_block(name: str, item: Term, image: Term | None, guards: list[Term]) 
     )
 
 
-def _run_blocks(run: Term, image: Term | None) -> list[Block]:
+def _run_blocks(run: lang.Run, image: lang.Run | None) -> list[Block]:
     """The entries that the shortest run reads and writes, and then a loop for the others."""
     test, sides = entry_test(run.item), [run] if image is None else [run, image]
     least = max(bound for side in sides for bound in (side.least, -side.extra))
     blocks = [Block(test, True, False)] * (least + run.extra)
     if image is None:
         return [*blocks, Block(test, True, False, loop=True)]
-    if not isinstance(run.item, lang.Entry):
-        raise Undecided("a run that is kept has to repeat a constant")
     blocks += [Block(entry_test(image.item), False, True)] * (least + image.extra)
     return [*blocks, Block(test, True, True, True, 1, _entry(image.item) - _entry(run.item))]
 
 
-@cache
-def chain(case: Term) -> Chain:
+@memoized
+def chain(case: lang.Case) -> Chain:
     """The blocks of a case. Each way through them is one way in which the case matches."""
     left, right, guards = _named(case.left), _named(case.right), conjuncts(case.guard)
     if any(
@@ -144,16 +147,16 @@ def chain(case: Term) -> Chain:
         image = images.get(name or "")
         if image is not None:
             write_up_to_a_name()
-            if image.tag != item.tag:
-                raise Undecided(f"{name} is both an entry and the length of a run")
         if name is None:
             blocks.append(Block(entry_test(item), True, False))
         elif item is GAP:
             blocks.append(COPY._replace(writes=image is not None))
-        elif isinstance(item, lang.Run):
+        elif isinstance(item, lang.Run) and isinstance(image, lang.Run | None):
             blocks += _run_blocks(item, image)
-        else:
+        elif isinstance(item, lang.Entry) and isinstance(image, lang.Entry | None):
             blocks.append(_entry_block(name, item, image, guards))
+        else:
+            raise Undecided(f"{name} is both an entry and the length of a run")
     write_up_to_a_name()
     entries = [{name} for name, item in left if name and isinstance(item, lang.Entry)]
     if any(free(guard) and free(guard) not in entries for guard in guards):
@@ -184,7 +187,7 @@ def inverted(blocks: Chain) -> Chain:
     )
 
 
-def _mirrored(case: Term) -> Term:
+def _mirrored(case: lang.Case) -> lang.Case:
     """The case with one variable for the entries in opposite places, as on a palindrome."""
     case = lang.Case(Terms(*written_out(case.left)), Terms(*written_out(case.right)), case.guard)
     items = [*case.left, *case.right]
@@ -195,28 +198,28 @@ def _mirrored(case: Term) -> Term:
         match case.left[i], case.left[-1 - i]:
             case lang.Entry(lang.Var() as old), lang.Entry(lang.Var() as new):
                 if case.left.count(case.left[i]) == 1:
-                    sides = (_renamed(side, old, new) for side in (case.left, case.right))
-                    case = lang.Case(*sides, replace(case.guard, old, new))
+                    left, right = _renamed(case.left, old, new), _renamed(case.right, old, new)
+                    case = lang.Case(left, right, replace(case.guard, old, new))
     return case
 
 
-def _renamed(items: Term, old: Term, new: Term) -> Term:
+def _renamed(items: Items, old: lang.Var, new: lang.Var) -> Items:
     return Terms(
         *(replace(item, old, new) if isinstance(item, lang.Entry) else item for item in items)
     )
 
 
-def _halves(case: Term) -> Iterator[Term]:
+def _halves(case: lang.Case) -> Iterator[lang.Case]:
     """A mirror-symmetric case, as cases on half words.
 
     On a palindrome the left half of such a case matches just when the right half does. A run or a
     gap at the centre is split by the parity of its length.
     """
-    _, left, right, guard = _mirrored(case)
-    sides = tuple(left), tuple(right)
+    case = _mirrored(case)
+    sides = tuple(case.left), tuple(case.right)
     centres = [side[len(side) // 2] for side in sides if len(side) % 2]
     loops = {
-        "..." if own is GAP else own.variable
+        own.variable if isinstance(own, lang.Run) else "..."
         for own in centres
         if isinstance(own, (lang.Run, lang.Gap))
     }
@@ -226,10 +229,10 @@ def _halves(case: Term) -> Iterator[Term]:
     if any(isinstance(item, lang.Run) and item.variable in loops for item in outer):
         raise Undecided("the run at the centre of a palindrome occurs elsewhere too")
     for odd in range(1 + len(loops)):
-        yield lang.Case(*(_halved(side, odd) for side in sides), guard)
+        yield lang.Case(_halved(case.left, odd), _halved(case.right, odd), case.guard)
 
 
-def _halved(side: tuple[Term, ...], odd: int) -> Term:
+def _halved(side: tuple[lang.Item, ...], odd: int) -> Items:
     parity, outer = len(side) % 2, (len(side) + 1) // 2
     middle = side[outer - parity : outer]
     match middle:
@@ -241,8 +244,8 @@ def _halved(side: tuple[Term, ...], odd: int) -> Term:
     return Terms(lang.Entry(lang.Int(parity)), *middle, *side[outer:])
 
 
-@cache
-def chains(stage: Term, mirror: int) -> tuple[Chain, ...]:
+@memoized
+def chains(stage: lang.Map, mirror: int) -> tuple[Chain, ...]:
     """The chains of a map that is not a composition, on tuples or on half words."""
     if isinstance(stage, lang.Negate):
         return ((COPY._replace(loop=False),) * abs(mirror) + (COPY._replace(sign=-1),),)

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import assert_never
 
 from certify.kernel.limits import NoImage, Undecided, Undefined
 from certify.kernel.machines.claim_sets import parts, run_names, table_rows, targets
 from certify.kernel.machines.families import Set, order, tuples_of
-from certify.kernel.machines.from_terms import maps_in
 from certify.kernel.machines.induction import unfolded
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import compare, value
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import (
     Entries,
     apply,
@@ -26,9 +25,10 @@ from certify.kernel.terms.tuples import (
     measure,
     relatives,
 )
+from certify.kernel.terms.values import maps_in
 
 
-def suspects(assertion: Term, c: int) -> Iterator[tuple[Entries, bool]]:
+def suspects(assertion: lang.AboutTuples, c: int) -> Iterator[tuple[Entries, bool]]:
     """Each tuple at which the claim can fail for this c, and whether it is in a target."""
     if isinstance(assertion, lang.Sends):
         yield tuple(assertion.argument.entries), False
@@ -43,35 +43,55 @@ def suspects(assertion: Term, c: int) -> Iterator[tuple[Entries, bool]]:
     yield from ((t, True) for t in sorted(reached, key=order))
 
 
-def listed(listing: Term) -> list[Entries]:
+def listed(listing: lang.Listing) -> list[Entries]:
     return [tuple(t.entries) for t in listing.tuples]
 
 
-def fault(assertion: Term, c: int, t: Entries, in_target: bool) -> Fault | None:
+def fault(assertion: lang.AboutTuples, c: int, t: Entries, in_target: bool) -> Fault | None:
+    """A map of the claim's own that has no value refutes it. One in a set or a premise does not."""
     try:
-        if in_target and targets(assertion):
-            return _target_fault(assertion, c, t)
-        if assertion.tag in _ANYWHERE:
-            return _ANYWHERE[assertion.tag](assertion, c, t)
-        inside = tuples_of(assertion.over).holds(t, c)
-        return _IN_THE_SET[assertion.tag](assertion, c, t) if inside else None
+        return _fault(assertion, c, t, in_target)
     except NoImage as error:
         return Fault("no image", c, t, actual=str(error))
 
 
-def _sends_fault(sends: Term, c: int, t: Entries) -> Fault | None:
+def _fault(assertion: lang.AboutTuples, c: int, t: Entries, in_target: bool) -> Fault | None:
+    match assertion:
+        case lang.Sends():
+            return _sends_fault(assertion, c, t)
+        case lang.Listing():
+            return _listing_fault(assertion, c, t)
+        case lang.Partition():
+            return _partition_fault(assertion, c, t)
+        case lang.Bijection() | lang.Inverse() if in_target and targets(assertion):
+            return _target_fault(assertion, c, t)
+        case _ if not tuples_of(assertion.over).holds(t, c):
+            return None
+        case lang.Bijection() | lang.Inverse():
+            return _source_fault(assertion, c, t)
+        case lang.Table():
+            return _table_fault(assertion, c, t)
+        case lang.Every():
+            return _property_fault(assertion, c, t)
+        case lang.Induction():
+            return _induction_fault(assertion, c, t)
+        case _:
+            assert_never(assertion)
+
+
+def _sends_fault(sends: lang.Sends, c: int, t: Entries) -> Fault | None:
     stated = tuple(sends.image.entries)
     if t != tuple(sends.argument.entries) or (image := apply(sends.map, t)) == stated:
         return None
     return Fault("image", c, t, image, stated, image)
 
 
-def _listing_fault(listing: Term, c: int, t: Entries) -> Fault | None:
+def _listing_fault(listing: lang.Listing, c: int, t: Entries) -> Fault | None:
     inside, times = int(tuples_of(listing.over).holds(t, c)), listed(listing).count(t)
     return None if inside == times else Fault("listing", c, t, None, inside, times)
 
 
-def _partition_fault(partition: Term, c: int, t: Entries) -> Fault | None:
+def _partition_fault(partition: lang.Partition, c: int, t: Entries) -> Fault | None:
     inside = int(tuples_of(partition.over).holds(t, c))
     holders = tuple(i for i, part in enumerate(parts(partition)) if part.holds(t, c))
     if inside == len(holders):
@@ -79,7 +99,7 @@ def _partition_fault(partition: Term, c: int, t: Entries) -> Fault | None:
     return Fault("partition", c, t, None, inside, len(holders), holders)
 
 
-def _source_fault(assertion: Term, c: int, t: Entries) -> Fault | None:
+def _source_fault(assertion: lang.Bijection | lang.Inverse, c: int, t: Entries) -> Fault | None:
     image = apply(assertion.map, t)
     if not any(part.holds(image, c) for part in targets(assertion)):
         return Fault("outside", c, t, image)
@@ -91,7 +111,7 @@ def _source_fault(assertion: Term, c: int, t: Entries) -> Fault | None:
     return None
 
 
-def _image_or_none(f: Term, t: Entries) -> Entries | None:
+def _image_or_none(f: lang.Map, t: Entries) -> Entries | None:
     try:
         return apply(f, t)
     except NoImage:
@@ -99,14 +119,14 @@ def _image_or_none(f: Term, t: Entries) -> Entries | None:
 
 
 @lru_cache(maxsize=8)
-def _sources(f: Term, over: Set, c: int) -> dict[Entries | None, list[Entries]]:
+def _sources(f: lang.Map, over: Set, c: int) -> dict[Entries | None, list[Entries]]:
     found = defaultdict(list)
     for t in over.members(c):
         found[_image_or_none(f, t)].append(t)
     return dict(found)
 
 
-def _target_fault(assertion: Term, c: int, t: Entries) -> Fault | None:
+def _target_fault(assertion: lang.Bijection | lang.Inverse, c: int, t: Entries) -> Fault | None:
     f, over = assertion.map, tuples_of(assertion.over)
     try:
         possible = sorted(candidates(f, t), key=order)
@@ -119,7 +139,7 @@ def _target_fault(assertion: Term, c: int, t: Entries) -> Fault | None:
     return Fault("target", c, t, None, holders, len(sources), sources)
 
 
-def _table_fault(table: Term, c: int, t: Entries) -> Fault | None:
+def _table_fault(table: lang.Table, c: int, t: Entries) -> Fault | None:
     hits = tuple(i for i, part in enumerate(parts(table)) if part.holds(t, c))
     for i in hits:
         row, image = table_rows(table)[i], apply(table.map, t)
@@ -132,7 +152,7 @@ def _table_fault(table: Term, c: int, t: Entries) -> Fault | None:
     return Fault("overlap", c, t, where=hits) if len(hits) > 1 else None
 
 
-def _run_lengths(pattern: Term, t: Entries, mirror: int) -> list[dict[str, int]]:
+def _run_lengths(pattern: lang.Pattern, t: Entries, mirror: int) -> list[dict[str, int]]:
     """For each way in which the tuple of a row matches its pattern."""
     if not run_names(pattern):
         return [{}]
@@ -140,7 +160,7 @@ def _run_lengths(pattern: Term, t: Entries, mirror: int) -> list[dict[str, int]]
     return [{m: names[m] for m in run_names(pattern)} for names in matches(items_of(pattern), seen)]
 
 
-def _property_fault(every: Term, c: int, t: Entries) -> Fault | None:
+def _property_fault(every: lang.Every, c: int, t: Entries) -> Fault | None:
     images = {apply(f, t) for f in maps_in(every.property)}
     image = images.pop() if len(images) == 1 else None
     for part in conjuncts(every.property):
@@ -153,26 +173,16 @@ def _property_fault(every: Term, c: int, t: Entries) -> Fault | None:
     return None
 
 
-def _pair_fault(each: Term, c: int, t: Entries) -> Fault:
+def _pair_fault(each: lang.Each, c: int, t: Entries) -> Fault:
     own, others = measure(each.left, t), relatives(each.among, t)
     u = min((u for u in others if not compare(each.op, own, measure(each.right, u))), key=order)
     return Fault("pair", c, t, u, measure(each.right, u), own)
 
 
-def _induction_fault(induction: Term, c: int, t: Entries) -> Fault | None:
+def _induction_fault(induction: lang.Induction, c: int, t: Entries) -> Fault | None:
     """Only a value that the premises force can refute the formula. A gap in them cannot."""
     try:
         forced, stated = unfolded(induction, t), measure(induction.formula, t)
     except (NoImage, RecursionError) as error:
         raise Undefined(f"the premises give no value: {error}") from None
     return None if compare("==", forced, stated) else Fault("sides", c, t, None, stated, forced)
-
-
-_ANYWHERE = {"sends": _sends_fault, "listing": _listing_fault, "partition": _partition_fault}
-_IN_THE_SET = {
-    "bijection": _source_fault,
-    "inverse": _source_fault,
-    "table": _table_fault,
-    "every": _property_fault,
-    "induction": _induction_fault,
-}

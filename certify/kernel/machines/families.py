@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided, Undefined
@@ -12,8 +11,6 @@ from certify.kernel.machines.acceptors import some
 from certify.kernel.machines.from_terms import (
     folded,
     letters,
-    maps_in,
-    partial_parts,
     restrict,
     tail_matcher,
     weigher,
@@ -25,8 +22,20 @@ from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import passes, rational
 from certify.kernel.terms.lang import GAP, ZERO, B
-from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import Entries, apply, fits, items_of, measure, stages, text
+from certify.kernel.terms.rewriting import memoized
+from certify.kernel.terms.term import Terms
+from certify.kernel.terms.tuples import (
+    Entries,
+    Items,
+    apply,
+    belongs,
+    fits,
+    items_of,
+    measure,
+    stages,
+    text,
+)
+from certify.kernel.terms.values import needs
 
 
 class Infinite(Undecided):
@@ -36,17 +45,17 @@ class Infinite(Undecided):
 class Family(NamedTuple):
     """A family term, with its parts gathered."""
 
-    entries: Term  # the condition on each entry b
-    size: Term
-    properties: tuple[Term, ...] = ()
+    entries: lang.Condition  # the condition on each entry b
+    size: lang.Statistic
+    properties: tuple[lang.Property, ...] = ()
     mirror: int = 0  # 1: palindromes; -1: tuples whose reverse is their negative
-    tails: tuple[Term, ...] = ()  # what the right half, middle included, ends with
-    symmetries: tuple[Term, ...] = ()  # maps that generate the group whose classes are meant
+    tails: tuple[Items, ...] = ()  # what the right half, middle included, ends with
+    symmetries: tuple[lang.Map, ...] = ()  # maps that generate the group whose classes are meant
 
-    def where(self, condition: Term) -> Family:
+    def where(self, condition: lang.Property) -> Family:
         return self._replace(properties=(*self.properties, condition))
 
-    def select(self, pattern: Term) -> Family:
+    def select(self, pattern: lang.Pattern) -> Family:
         if self.mirror and isinstance(pattern, lang.Ends):
             return self._replace(tails=(*self.tails, pattern.items))
         return self.where(lang.Match(items_of(pattern)))
@@ -57,12 +66,12 @@ class Family(NamedTuple):
             all(passes(self.entries, entry) for entry in t)
             and (not self.mirror or t == tuple(self.mirror * entry for entry in reversed(t)))
             and all(fits(Terms(GAP, *tail), t[len(t) // 2 :]) for tail in self.tails)
-            and all(measure(term, t) for term in self.properties)
+            and all(belongs(test, t) for test in self.properties)
         )
 
 
-@cache
-def gather(term: Term) -> Family:
+@memoized
+def gather(term: lang.Family) -> Family:
     match term:
         case lang.Tuples(entries, size):
             check_finite(term)
@@ -73,15 +82,20 @@ def gather(term: Term) -> Family:
             return gather(wider)._replace(symmetries=(*gather(wider).symmetries, *generators))
         case lang.Select(wider, pattern):
             return gather(wider).select(pattern)
-    return gather(term.family)._replace(mirror=1)
+        case lang.Palindromes(wider):
+            return gather(wider)._replace(mirror=1)
+        case lang.Def():
+            raise Undecided("only a bare family has members")
+        case _:
+            assert_never(term)
 
 
-def check_finite(term: Term) -> None:
+def check_finite(term: lang.Family) -> None:
     """Refuse a family unless each entry adds a positive integer to the size, and only finitely
     many entries add the same. Then each size has finitely many tuples."""
     while not isinstance(term, lang.Tuples):
-        term = term.family
-    if maps_in(term.size) or partial_parts(term.size):
+        term = term.body if isinstance(term, lang.Def) else term.family
+    if needs(term.size):
         raise Undecided("the size of a family is made of counts and sums, not through a map")
     m = product(letters(term.entries), weigher(term.size, 0))
     if any(weight != FREE for stops in m.ends for weight in stops):
@@ -97,15 +111,13 @@ def check_finite(term: Term) -> None:
         raise Infinite("the size of a family must be an integer")
 
 
-@cache
+@memoized
 def acceptor(family: Family) -> Machine:
     """The acceptor of the family's tuples, or with a mirror of their half words."""
     if family.tails:
         tail = some(tail_matcher(family.tails[-1]))
         return product(acceptor(family._replace(tails=family.tails[:-1])), tail)
     if family.properties:
-        if maps_in(family.properties[-1]):
-            raise Undecided("a family that is defined through a map can only be enumerated")
         wider = acceptor(family._replace(properties=family.properties[:-1]))
         return restrict(wider, family.properties[-1], family.mirror)
     return folded(letters(family.entries), family.mirror)
@@ -135,7 +147,7 @@ def order(t: Entries) -> tuple[int, list[tuple[int, bool]]]:
     return len(t), [(abs(entry), entry < 0) for entry in t]
 
 
-@cache
+@memoized
 def members(family: Family, size: Number) -> tuple[Entries, ...]:
     """The tuples of one size, in order."""
     allowed = acceptor(Family(family.entries, family.size, mirror=family.mirror))
@@ -149,10 +161,10 @@ def fixed_by_each(family: Family) -> list[Family]:
     """For each element of the family's group, the tuples that it fixes."""
     group = {(0, 0)}
     for generator in family.symmetries:
-        kinds = [stage.tag for stage in stages(generator)]
-        if "cases" in kinds:
+        kinds = [type(stage) for stage in stages(generator)]
+        if lang.Cases in kinds:
             raise Undecided("a symmetry has to be made of reverse and negate")
-        reverses, negates = kinds.count("reverse") % 2, kinds.count("negate") % 2
+        reverses, negates = kinds.count(lang.Reverse) % 2, kinds.count(lang.Negate) % 2
         group |= {(r ^ reverses, n ^ negates) for r, n in group}
     plain, found = family._replace(symmetries=()), []
     zeros = plain._replace(entries=lang.And(plain.entries, lang.Cmp("==", B, ZERO)))
@@ -164,7 +176,7 @@ def fixed_by_each(family: Family) -> list[Family]:
     return found
 
 
-def total_by_enumeration(statistic: Term, family: Family, size: Number) -> Number:
+def total_by_enumeration(statistic: lang.Statistic, family: Family, size: Number) -> Number:
     """Over classes it has a value only if, at this size, the symmetries keep the family and the
     statistic. Then Burnside's lemma gives it, as in `totals`."""
     fixed = fixed_by_each(family)
@@ -181,7 +193,7 @@ class Set(NamedTuple):
     """The tuples of a family whose size is an expression in c, less those of other families."""
 
     family: Family
-    size: Term
+    size: lang.Number
     excluded: tuple[Family, ...] = ()
 
     def holds(self, t: Entries, c: int) -> bool:
@@ -196,7 +208,7 @@ class Set(NamedTuple):
         return tuple(t for t in found if not any(other.holds(t) for other in self.excluded))
 
 
-def tuples_of(term: Term) -> Set:
+def tuples_of(term: lang.Set) -> Set:
     family = gather(term.family)
     if family.symmetries:
         raise Undecided("classes up to a symmetry can only be counted and averaged over")

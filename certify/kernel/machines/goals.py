@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 from certify.kernel.limits import Undecided
-from certify.kernel.machines.acceptors import having, runs, some, tally, without
+from certify.kernel.machines.acceptors import agree, having, once, runs, some, tally, without
 from certify.kernel.machines.claim_sets import parts, run_names, table_rows
 from certify.kernel.machines.families import Family, Set, acceptor, members, tuples_of
 from certify.kernel.machines.from_terms import (
-    defined_parts,
+    Comparison,
     differences,
     letters,
-    maps_in,
     matcher,
-    matchings,
     of_image,
-    partial_parts,
     restrict,
     tail_matcher,
     weigher,
@@ -26,21 +24,22 @@ from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import half, product, scale, unit
 from certify.kernel.machines.transducers import pull, push, undone
+from certify.kernel.machines.values import apart_from_maps, value_goals
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.evaluation import linear, rational, value
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.rewriting import conjuncts, constant, minus, replace, total_of
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.term import Terms
 from certify.kernel.terms.tuples import items_of, measure
 
 Goals = Iterator[Goal]
-DEFINED, VALUED = "the map has a value", "each statistic has a value"
 _IDENTITY = lang.Cases(Terms(lang.Case(Terms(GAP), Terms(GAP), TRUE)))
 
 
-def goals(assertion: Term, scope: Term) -> Goals:
+def goals(assertion: lang.AboutTuples, scope: lang.Condition) -> Goals:
+    """For a claim that has passed `require_values`. Goals that terms have values come first."""
     match assertion:
         case lang.Partition(whole):
             yield from _partition(tuples_of(whole), parts(assertion), scope)
@@ -57,8 +56,10 @@ def goals(assertion: Term, scope: Term) -> Goals:
             yield from _induction(assertion, scope)
         case lang.Listing(over):
             yield _listing(assertion, tuples_of(over), scope)
-        case _:
+        case lang.Sends():
             raise Undecided("this can be checked only on a finite range")
+        case _:
+            assert_never(assertion)
 
 
 def accepting(over: Set) -> Machine:
@@ -67,33 +68,8 @@ def accepting(over: Set) -> Machine:
     return without(own, *map(acceptor, over.excluded)) if over.excluded else own
 
 
-def emptiness(over: Set, scope: Term) -> Goal:
+def emptiness(over: Set, scope: lang.Condition) -> Goal:
     return Goal("the set is empty", scale(accepting(over), 1, 1), over, scope)
-
-
-def _agree(left: Sequence[Machine], right: Sequence[Machine]) -> Machine:
-    """Weight 0 just where both sides have as many runs. One side consists of acceptors, so its
-    count is below the number at which counting stops."""
-    counts = [runs(i) for i in range(len(left) + len(right))]
-    same = lang.Cmp("==", total_of(counts[: len(left)]), total_of(counts[len(left) :]))
-    return tally((*left, *right), TRUE, lang.If(same, ZERO, ONE), most=len(counts))
-
-
-def _once(domain: Machine, m: Machine) -> Machine:
-    """Weight 0 on each tuple of an acceptor on which m has exactly one run."""
-    return _agree([domain], [product(domain, m)])
-
-
-def _defined(maps: list[Term], domain: Machine, over: Set, scope: Term) -> Goals:
-    for ways in matchings(maps, over.family.mirror):
-        yield Goal(DEFINED, _once(domain, ways), over, scope)
-
-
-def _valued(term: Term, domain: Machine, over: Set, scope: Term) -> Goals:
-    yield from _defined(maps_in(term), domain, over, scope)
-    if partial_parts(term):
-        known = defined_parts(domain, term, over.family.mirror)
-        yield Goal(VALUED, _once(domain, known), over, scope)
 
 
 def _mirror(*sets: Set) -> int:
@@ -102,16 +78,16 @@ def _mirror(*sets: Set) -> int:
     return sets[0].family.mirror
 
 
-def _partition(whole: Set, pieces: Sequence[Set], scope: Term) -> Goals:
+def _partition(whole: Set, pieces: Sequence[Set], scope: lang.Condition) -> Goals:
     _mirror(whole, *pieces)
     if len({(s.family.size, straight(s.size, "c")) for s in (whole, *pieces)}) > 1:
         yield from (g._replace(target=False) for g in _bijection(_IDENTITY, whole, pieces, scope))
     else:
-        counts = _agree([accepting(whole)], [accepting(piece) for piece in pieces])
+        counts = agree([accepting(whole)], [accepting(piece) for piece in pieces])
         yield Goal("each tuple is in exactly one part", counts, whole, scope)
 
 
-def _bijection(f: Term, source: Set, targets: Sequence[Set], scope: Term) -> Goals:
+def _bijection(f: lang.Map, source: Set, targets: Sequence[Set], scope: lang.Condition) -> Goals:
     """The parts of the target are grouped by how much larger their tuples are than the source's.
 
     Each source tuple goes to a tuple of some group, whose size differs by just that much. Each
@@ -119,59 +95,64 @@ def _bijection(f: Term, source: Set, targets: Sequence[Set], scope: Term) -> Goa
     """
     mirror, domain = _mirror(source, *targets), accepting(source)
     slope, offset = straight(source.size, "c")
-    groups: dict[Term, list[Set]] = {}
+    groups: dict[lang.Condition, list[Set]] = {}
     for target in targets:
         if straight(target.size, "c")[0] != slope or target.family.size != targets[0].family.size:
             raise Undecided("the sizes of the sets do not differ by constants")
         shift = constant(straight(target.size, "c")[1] - offset)
         groups.setdefault(lang.Cmp("==", B, shift), []).append(target)
-    yield from _defined([f], domain, source, scope)
+    yield from value_goals(lang.After(ZERO, f), domain, source, scope)
     before, landings = product(domain, scale(weigher(source.family.size, mirror), -1)), []
-    for shift, group in groups.items():
+    for is_shift, group in groups.items():
         holders = [accepting(target) for target in group]
         union = some(*holders) if len(holders) > 1 else holders[0]
         after = product(union, weigher(group[0].family.size, mirror))
-        landings.append(having(product(before, pull(f, after, mirror)), shift))
-        counts = _agree([having(product(after, push(f, before, mirror)), shift)], holders)
+        landings.append(having(product(before, pull(f, after, mirror)), is_shift))
+        counts = agree([having(product(after, push(f, before, mirror)), is_shift)], holders)
         yield Goal("each tuple of the target is reached", counts, group[0], scope, target=True)
-    yield Goal("each image is in the target", _agree([domain], landings), source, scope)
+    yield Goal("each image is in the target", agree([domain], landings), source, scope)
 
 
-def _inverse(g: Term, f: Term, source: Set, scope: Term) -> Goals:
+def _inverse(g: lang.Map, f: lang.Map, source: Set, scope: lang.Condition) -> Goals:
     """Both maps have one value, so it is enough that f matches in a way that g can retrace."""
     domain, mirror = accepting(source), source.family.mirror
-    yield from _defined([lang.Compose(g, f)], domain, source, scope)
+    yield from value_goals(lang.After(ZERO, lang.Compose(g, f)), domain, source, scope)
     retraced = some(undone(f, g, letters(), mirror))
-    yield Goal("the inverse undoes the map", _once(domain, retraced), source, scope)
+    yield Goal("the inverse undoes the map", once(domain, retraced), source, scope)
 
 
-def _table(table: Term, scope: Term) -> Goals:
-    _, statistic, f, over, rows, otherwise = table
-    source, change = tuples_of(over), minus(statistic, lang.After(statistic, f))
+def _table(table: lang.Table, scope: lang.Condition) -> Goals:
+    f, rows, source = table.map, table.rows, tuples_of(table.over)
+    change = minus(table.statistic, lang.After(table.statistic, f))
     domains = [accepting(part) for part in parts(table)]
-    covered = some(*domains) if otherwise is None else accepting(source)
-    yield from _valued(change, covered, source, scope)
+    covered = some(*domains) if table.otherwise is None else accepting(source)
+    yield from value_goals(change, covered, source, scope)
     if len(rows) > 1:
-        hits = lang.Cmp(">", total_of([runs(i) for i in range(len(rows))]), ONE)
+        counts: list[lang.Number] = [runs(i) for i in range(len(rows))]
+        hits = lang.Cmp(">", total_of(counts), ONE)
         overlap = tally(tuple(domains[: len(rows)]), TRUE, lang.If(hits, ONE, ZERO))
         yield Goal("the rows are disjoint", overlap, source, scope)
     weights = weigher(change, source.family.mirror)
     for i, domain in enumerate(domains):
-        _, pattern, image, stated = table_rows(table)[i]
-        errors = scale(product(domain, weights), 1, -rational(stated))
+        row = table_rows(table)[i]
+        errors = scale(product(domain, weights), 1, -rational(row.change))
         yield Goal("the change is as stated", errors, source, scope, part=i)
-        for m in _image(f, domain, pattern, image, source.family.mirror) if image else ():
+        for m in (
+            _image(f, domain, row.pattern, row.image, source.family.mirror) if row.image else ()
+        ):
             yield Goal("the image is as stated", m, source, scope, part=i)
 
 
-def _image(f: Term, domain: Machine, pattern: Term, image: Term, mirror: int) -> Iterator[Machine]:
+def _image(
+    f: lang.Map, domain: Machine, pattern: lang.Pattern, image: lang.Pattern, mirror: int
+) -> Iterator[Machine]:
     """The image matches, and any way in which it does has the run lengths of any way in which
     the tuple matches. That is more than is claimed if the image can match in several ways."""
 
     def ways(counted: str | None, mirror: int) -> Machine:
         return half(matcher(items_of(image), counted), mirror)
 
-    yield _once(domain, some(of_image(f, ways, None, mirror)))
+    yield once(domain, some(of_image(f, ways, None, mirror)))
     for name in sorted(run_names(pattern) & run_names(image)):
         if mirror and isinstance(pattern, lang.Ends):
             lengths = tail_matcher(pattern.items, name)
@@ -180,13 +161,13 @@ def _image(f: Term, domain: Machine, pattern: Term, image: Term, mirror: int) ->
         yield product(domain, lengths, scale(of_image(f, ways, name, mirror), -1))
 
 
-def every(condition: Term, over: Set, scope: Term) -> Goals:
+def every(condition: lang.Property, over: Set, scope: lang.Condition) -> Goals:
     domain, mirror, what = accepting(over), over.family.mirror, "each tuple has the property"
-    yield from _valued(condition, domain, over, scope)
-    domain = defined_parts(domain, condition, mirror)
+    yield from value_goals(condition, domain, over, scope)
+    domain = apart_from_maps(domain, condition, mirror)
     for part in conjuncts(condition):
-        if not _is_linear(part):
-            yield Goal(what, _agree([domain], [restrict(domain, part, mirror)]), over, scope)
+        if not isinstance(part, (lang.Cmp, lang.Each)) or not _is_linear(part):
+            yield Goal(what, agree([domain], [restrict(domain, part, mirror)]), over, scope)
             continue
         excess = product(domain, differences(part, mirror))
         excess = scale(excess, -1 if part.op in ("<", "<=") else 1)
@@ -195,20 +176,17 @@ def every(condition: Term, over: Set, scope: Term) -> Goals:
         yield Goal(what, excess, over, scope, exact=part.op == "==")
 
 
-def _is_linear(condition: Term) -> bool:
+def _is_linear(comparison: Comparison) -> bool:
     """Whether it says that a statistic without remainders is 0, or has one sign."""
-    if not isinstance(condition, (lang.Cmp, lang.Each)) or condition.op == "!=":
-        return False
-    return all(
-        not isinstance(atom, lang.Mod) for atom in linear(minus(condition.left, condition.right))
-    )
+    atoms = linear(minus(comparison.left, comparison.right))
+    return comparison.op != "!=" and not any(isinstance(atom, lang.Mod) for atom in atoms)
 
 
-def _into(f: Term, domain: Machine, family: Family, target: Machine) -> Machine:
-    return _once(domain, pull(f, target, family.mirror))
+def _into(f: lang.Map, domain: Machine, family: Family, target: Machine) -> Machine:
+    return once(domain, pull(f, target, family.mirror))
 
 
-def _induction(induction: Term, scope: Term) -> Goals:
+def _induction(induction: lang.Induction, scope: lang.Condition) -> Goals:
     """Strong induction on the size. Each tuple is under a premise, which fixes the invariant there
     from its values at smaller tuples of the set; and the formula obeys the same premise."""
     whole, steps = tuples_of(induction.over), premises(induction)
@@ -231,7 +209,7 @@ def _induction(induction: Term, scope: Term) -> Goals:
             yield from every(lang.Cmp("<", lang.After(family.size, f), family.size), part, scope)
 
 
-def _listing(listing: Term, over: Set, scope: Term) -> Goal:
+def _listing(listing: lang.Listing, over: Set, scope: lang.Condition) -> Goal:
     """Nothing else is in the set."""
     literals = [
         matcher(Terms(*(lang.Entry(lang.Int(x)) for x in t.entries))) for t in listing.tuples
@@ -240,7 +218,7 @@ def _listing(listing: Term, over: Set, scope: Term) -> Goal:
     return Goal("each tuple is listed", scale(others, 1, 1), over, scope)
 
 
-def symmetric(family: Family, statistics: Sequence[Term]) -> Goals:
+def symmetric(family: Family, statistics: Sequence[lang.Statistic]) -> Goals:
     """Each generator keeps the family, the size and these statistics."""
     over = Set(family._replace(symmetries=()), C)
     for g in family.symmetries:

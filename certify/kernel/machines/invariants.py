@@ -15,10 +15,10 @@ from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.machine import Machine, Weight
 from certify.kernel.machines.operations import product, stack
 from certify.kernel.numbers.algebraic import Number
+from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, Classes, Span, passing
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.ranges import sizes
-from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 Fact = tuple[int, Number, Number | None]  # a state, a weight, and a bound on the size if any
@@ -34,12 +34,12 @@ class Goal(NamedTuple):
     what: str
     runs: Machine
     over: Set
-    scope: Term | None
+    scope: lang.Condition | None
     exact: bool = True
     part: int | None = None  # the row of a table that it is about
     target: bool = False  # it reads a bijection's target
 
-    def sizes(self) -> Term:
+    def sizes(self) -> lang.Condition:
         """The condition that the size b of a tuple has to pass."""
         if self.scope is None:
             return TRUE

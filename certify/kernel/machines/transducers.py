@@ -12,7 +12,6 @@ from certify.kernel.machines.operations import add, edges_on, reverse
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.kernel.terms.lang import TRUE
-from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import stages
 
 State = tuple[int, int, int, bool]  # a chain, its next block, a state of m, and whether it is lost
@@ -35,7 +34,7 @@ def through(cases: tuple[Chain, ...], m: Machine) -> Machine:
     rows = {shift: edges_on(m, alphabet, *shift) for shift in shifts}
 
     @cache
-    def written(test: Term) -> list[tuple[int, bool]]:
+    def written(test: lang.Condition) -> list[tuple[int, bool]]:
         classes = refine(m.alphabet, affine_classes(test, "b"))
         return [
             (x, many)
@@ -95,7 +94,7 @@ def through(cases: tuple[Chain, ...], m: Machine) -> Machine:
     return build(("through", cases, m), alphabet, starts, edges, ends)
 
 
-def pull(f: Term, m: Machine, mirror: int) -> Machine:
+def pull(f: lang.Map, m: Machine, mirror: int) -> Machine:
     """The runs of m on the image of the tuple, once for each way in which f matches."""
     for stage in reversed(stages(f)):
         m = (
@@ -106,7 +105,7 @@ def pull(f: Term, m: Machine, mirror: int) -> Machine:
     return m
 
 
-def push(f: Term, m: Machine, mirror: int) -> Machine:
+def push(f: lang.Map, m: Machine, mirror: int) -> Machine:
     """The runs of m on every tuple that f takes to this one, once for each way in which it does."""
     for stage in stages(f):
         if isinstance(stage, lang.Reverse):
@@ -116,9 +115,9 @@ def push(f: Term, m: Machine, mirror: int) -> Machine:
     return m
 
 
-def undone(f: Term, g: Term, m: Machine, mirror: int) -> Machine:
+def undone(f: lang.Map, g: lang.Map, m: Machine, mirror: int) -> Machine:
     """As `pull`, but only for ways through f that g, stage by stage, can take back."""
-    if [stage.tag for stage in stages(f)] != [stage.tag for stage in reversed(stages(g))]:
+    if [type(stage) for stage in stages(f)] != [type(stage) for stage in reversed(stages(g))]:
         raise Undecided("an inverse has to undo a composition stage by stage")
     for stage, back in zip(reversed(stages(f)), stages(g), strict=True):
         if isinstance(stage, lang.Reverse):

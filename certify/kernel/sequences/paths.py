@@ -23,8 +23,9 @@ from certify.kernel.linear.pairs import number_marked
 from certify.kernel.linear.readings import read_as
 from certify.kernel.machines import operations
 from certify.kernel.machines.families import Family, acceptor, total_by_enumeration
-from certify.kernel.machines.from_terms import partial_parts, weigher
+from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.machine import Machine, Weight
+from certify.kernel.machines.values import gaps
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.numbers.polynomials import divide
@@ -205,17 +206,13 @@ def by_machines(
 def by_forms(
     family: Family, statistic: lang.Statistic, marked: lang.Statistic | None = None
 ) -> Graph:
-    """As `by_machines`, for any statistic that has a form."""
-    if contains(Terms(statistic, marked), lang.Cases):
-        raise Undecided("a total cannot be taken through a map")
+    """As `by_machines`, for any statistic that has a form. Both need values on the family."""
     (wider, selected), reading = split(family), reading_for(family, Terms(statistic, marked))
     m = _sized(wider) if family.mirror else read_as(_sized(wider), reading)
     forms, unit = [form_of(selected, reading), form_of(statistic, reading)], 0
     if isinstance(marked, lang.Pairs) and has_links(marked):
         forms, unit = [*forms, number_marked(marked, reading)], 1
     elif marked is not None:
-        if partial_parts(marked):
-            raise Undecided("a statistic that may have no value cannot be used with folds or pairs")
         unit = operations.unit(marks := weigher(marked, 0))
         m = operations.stack(m, read_as(operations.scale(marks, unit), reading))
     return Graph(m, (), times(*forms), reading, unit)
@@ -229,5 +226,6 @@ def total_at(statistic: lang.Statistic, family: Family, size: Number) -> Number:
     """A total that has no series: by paths if it needs forms, or else tuple by tuple."""
     if needs_forms(statistic, family) and not family.symmetries:
         with suppress(Undecided):
-            return by_forms(family, statistic).total(size)
+            if gaps(statistic, family) is None:
+                return by_forms(family, statistic).total(size)
     return total_by_enumeration(statistic, family, size)

@@ -12,10 +12,10 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.linear import identities
 from certify.kernel.linear.identities import Identity
-from certify.kernel.machines.families import Family, acceptor, fixed_by_each, gather
-from certify.kernel.machines.from_terms import maps_in, partial_parts
+from certify.kernel.machines.families import Family, fixed_by_each, gather
 from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
+from certify.kernel.machines.values import gaps
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.sequences.counting import System, checked_series, system
@@ -77,23 +77,15 @@ def each_replaced(
 ) -> Sort:
     """The term with something new for each outermost number of this form."""
 
-    @memoized
+    done: dict[Term, Any] = {}
+
     def rewritten(part: Term) -> Any:
-        if isinstance(part, form):
-            return new(part)
-        return part.rebuilt(rewritten) if contains(part, form) else part
+        if part not in done and contains(part, form):
+            done[part] = new(part) if isinstance(part, form) else part.rebuilt(rewritten)
+        return done.get(part, part)
 
     result: Sort = rewritten(term)
     return result
-
-
-def gaps(statistic: lang.Statistic, family: Family) -> Family | None:
-    """The tuples at which the weigher finds no value, if there are any. At their sizes the series
-    leave them out, so they cannot stand for the total."""
-    if not partial_parts(statistic):
-        return None
-    missed = family._replace(symmetries=()).where(lang.Not(lang.Valued(statistic)))
-    return missed if acceptor(missed).starts else None
 
 
 def systems_of(
@@ -130,9 +122,7 @@ def systems_of(
 
 
 def counts_of(statistic: lang.Statistic, family: Family, method: str, inquiry: Inquiry) -> Counts:
-    if method != "blocks" and maps_in(statistic):
-        raise Undecided("a total cannot be taken through a map")
-    if method != "blocks" and gaps(statistic, family):
+    if gaps(statistic, family):
         family = family.where(lang.Valued(statistic))
     systems = systems_of(family, method, inquiry, statistic)
     return [(k, _series(sums, inquiry)) for k, sums in systems]

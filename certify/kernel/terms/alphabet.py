@@ -14,9 +14,15 @@ from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import multiplied, passes, power, rational, value, whole
-from certify.kernel.terms.rewriting import free, minus
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.evaluation import (
+    multiplied,
+    passes,
+    power,
+    rational,
+    value,
+    whole,
+)
+from certify.kernel.terms.rewriting import free, memoized, minus
 
 Classes = int  # a set of classes of one alphabet, with a bit for each
 
@@ -82,7 +88,7 @@ class Alphabet:
         """An entry of each of these classes, with its class."""
         return [(span.first, self.class_of(span.first)) for span in self.spans_in(classes)]
 
-    def _passing(self, test: Term) -> Classes:
+    def _passing(self, test: lang.Condition) -> Classes:
         """The classes of the entries b that pass a test which is constant on each class."""
         return sum(own for x, own in self.samples(self.everything) if passes(test, x))
 
@@ -118,7 +124,7 @@ def refine(*parts: Alphabet, cuts: Iterable[int] = (), modulus: int = 1) -> Alph
     return _alphabet(joined, lcm(modulus, *(part.modulus for part in parts)))
 
 
-@cache
+@memoized
 def regions(sets: frozenset[Classes]) -> list[Classes]:
     """The union of some sets of classes, in pieces that each lie inside or outside of each set."""
     pieces: list[Classes] = []
@@ -130,8 +136,8 @@ def regions(sets: frozenset[Classes]) -> list[Classes]:
     return pieces
 
 
-@cache
-def _shape(term: Term, name: str) -> tuple[Alphabet, int, int]:
+@memoized
+def _shape(term: lang.Number | lang.Condition, name: str) -> tuple[Alphabet, int, int]:
     """Classes, d and D: on each class, D * term is an integer polynomial of degree at most d.
 
     A condition has degree 0. Other variables stand for integers that are held fixed.
@@ -139,9 +145,10 @@ def _shape(term: Term, name: str) -> tuple[Alphabet, int, int]:
     match term:
         case lang.Var(own):
             return refine(), int(own == name), 1
+        case lang.Always() | lang.Cmp() | lang.And() | lang.Or() | lang.Not() if not free(term):
+            return refine(), 0, 1
         case _ if not free(term):
-            condition = isinstance(term, (lang.Always, lang.Cmp, lang.And, lang.Or, lang.Not))
-            return refine(), 0, 1 if condition else rational(term).denominator
+            return refine(), 0, rational(term).denominator
         case lang.Cmp(op, left, right):
             return _signs(minus(left, right), op, name), 0, 1
         case lang.Abs(inner):
@@ -157,15 +164,15 @@ def _shape(term: Term, name: str) -> tuple[Alphabet, int, int]:
         case lang.Pow(inner, k) if not free(k) and 0 <= rational(k) <= limits.DEGREE:
             classes, degree, scale = _shape(inner, name)
             return classes, degree * int(rational(k)), power(scale, rational(k))
-        case ("add" | "mul" | "if" | "and" | "or" | "not" as tag, *inner):
-            parts, degrees, scales = zip(*(_shape(part, name) for part in inner), strict=True)
-            if tag == "mul":
+        case lang.Add() | lang.Mul() | lang.If() | lang.And() | lang.Or() | lang.Not():
+            parts, degrees, scales = zip(*(_shape(x, name) for x in term.fields), strict=True)
+            if isinstance(term, lang.Mul):
                 return refine(*parts), sum(degrees), multiplied(*scales)
             return refine(*parts), max(degrees), lcm(*scales)
     raise Undecided(f"an expression in {name} is not built from comparisons and remainders")
 
 
-def _signs(term: Term, op: str, name: str) -> Alphabet:
+def _signs(term: lang.Number, op: str, name: str) -> Alphabet:
     """Classes on each of which `term op 0` is constant."""
     classes, degree, _ = _shape(term, name)
     cuts = []
@@ -184,12 +191,12 @@ def _cuts(zero: Number, op: str, rising: bool) -> list[int]:
     return [below if (op in (">=", "<")) == rising else up_to]
 
 
-def polynomial_classes(term: Term, name: str) -> tuple[Alphabet, int]:
+def polynomial_classes(term: lang.Number | lang.Condition, name: str) -> tuple[Alphabet, int]:
     """Classes on each of which the term is a polynomial, and a bound on its degree."""
     return _shape(term, name)[:2]
 
 
-def affine_classes(term: Term, name: str) -> Alphabet:
+def affine_classes(term: lang.Number | lang.Condition, name: str) -> Alphabet:
     """Classes on each of which a number is affine, or a condition is constant."""
     classes, degree, _ = _shape(term, name)
     if degree > 1:
@@ -197,7 +204,7 @@ def affine_classes(term: Term, name: str) -> Alphabet:
     return classes
 
 
-def line(term: Term, name: str, span: Span) -> tuple[Number, Number]:
+def line(term: lang.Number, name: str, span: Span) -> tuple[Number, Number]:
     """The slope and the constant of a term on one of its affine classes."""
     start = value(term, {name: span.first})
     if span.length == 1:
@@ -206,8 +213,8 @@ def line(term: Term, name: str, span: Span) -> tuple[Number, Number]:
     return slope, divide(start - slope * span.first, 1)
 
 
-@cache
-def straight(term: Term, name: str) -> tuple[Number, Number]:
+@memoized
+def straight(term: lang.Number, name: str) -> tuple[Number, Number]:
     """The slope and the constant of a term that is affine on all the integers."""
     lines = {line(term, name, span) for span in affine_classes(term, name).spans}
     if len(lines) != 1:
@@ -215,8 +222,8 @@ def straight(term: Term, name: str) -> tuple[Number, Number]:
     return lines.pop()
 
 
-@cache
-def passing(condition: Term, name: str = "c") -> tuple[Span, ...]:
+@memoized
+def passing(condition: lang.Condition, name: str = "c") -> tuple[Span, ...]:
     """The integers that pass a condition."""
     spans = affine_classes(condition, name).spans
     return tuple(span for span in spans if value(condition, {name: span.first}))

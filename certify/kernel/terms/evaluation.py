@@ -7,9 +7,10 @@ Only `if`, `and` and `or` leave out a part that they do not need.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from math import comb
-from typing import Any
+from operator import eq, ge, gt, le, lt, ne, not_
+from typing import Any, assert_never, get_args
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided, Undefined
@@ -18,13 +19,23 @@ from certify.kernel.numbers.algebraic import Algebraic, Number, checked
 from certify.kernel.numbers.polynomials import Polynomial, divide
 from certify.kernel.numbers.radicals import conjugate, is_zero, radical, sign
 from certify.kernel.terms import lang
-from certify.kernel.terms.lang import ONE, X
-from certify.kernel.terms.rewriting import contains, free
+from certify.kernel.terms.lang import ONE, TRUE, X
+from certify.kernel.terms.rewriting import Amount, Sort, contains, free, memoized
 from certify.kernel.terms.term import Term
 
 Names = Mapping[str, Any]
-Leaf = Callable[[Term, Names], Any]
+Expression = lang.Number | lang.Condition | lang.Statistic | lang.Property
+Leaf = Callable[[Any, Names], Any]  # is given the forms of one sort
+Compiled = Callable[[Names, Leaf], Any]
 _SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+_ON_INTEGERS: dict[str, Callable[[int, int], bool]] = {
+    "==": eq,
+    "!=": ne,
+    "<": lt,
+    "<=": le,
+    ">": gt,
+    ">=": ge,
+}
 
 
 def real(x: Number) -> Number:
@@ -34,6 +45,8 @@ def real(x: Number) -> Number:
 
 
 def compare(op: str, a: Number, b: Number) -> bool:
+    if type(a) is int and type(b) is int:
+        return _ON_INTEGERS[op](a, b)
     if op in _SIGNS:
         return sign(real(a) - b) in _SIGNS[op]
     return is_zero(a - b) == (op == "==")
@@ -72,7 +85,7 @@ def power(base: Number, exponent: Number) -> Number:
     return checked(base**n)
 
 
-@cache
+@memoized
 def _algebraic_power(base: Algebraic, n: int) -> Number:
     if n < 2:
         return base if n else 1
@@ -103,93 +116,139 @@ def _absolute(a: Number) -> Number:
     return a * sign(a) if a == mirrored else radical(a * mirrored, 2)
 
 
-_UNARY: dict[str, Callable[[Any], Any]] = {
-    "abs": _absolute,
-    "conj": conjugate,
-    "not": lambda holds: not holds,
-}
-_BINARY = {"add": added, "mul": multiplied, "div": _quotient, "pow": power, "mod": remainder}
-
-
 def _no_leaf(term: Term, names: Names) -> Any:
     raise Undecided(f"'{term.tag}' cannot be used here")
 
 
-def value(term: Term, names: Names, leaf: Leaf = _no_leaf) -> Any:
+def value(term: Expression, names: Names, leaf: Leaf = _no_leaf) -> Any:
     """A number, or True or False. A term that has no value raises Undefined."""
-    tag = term.tag
-    if tag == "int":
-        return term.value
-    if tag == "var":
-        if term.name not in names:
-            raise Undecided(f"the variable {term.name} has no value here")
-        return names[term.name]
-    if _is_constant(term):
-        return _constant(term)
-    if len(names) == 1 and 0 <= names.get("c", -1) < 1000:  # claims share many of their parts
-        return _at_size(term, names["c"], leaf)
-    return _computed(term, names, leaf)
+    return _compiled(term)(names, leaf)
+
+
+@memoized
+def _compiled(term: Expression) -> Compiled:
+    """The term as a function, which remembers its value if that depends on nothing, or on c alone.
+    Claims share many of their parts."""
+    computed = _computed(term)
+    if not term.children:
+        return computed
+    if not free(term) and not contains(term, *get_args(lang.LookedUp)):
+        constant = cache(lambda: computed({}, _no_leaf))
+        return lambda names, leaf: constant()
+    if not free(term) <= {"c"}:
+        return computed
+
+    def remembered(names: Names, leaf: Leaf) -> Any:
+        if len(names) == 1 and 0 <= names.get("c", -1) < 1000:
+            return _at_size(computed, names["c"], leaf)
+        return computed(names, leaf)
+
+    return remembered
 
 
 @lru_cache(1 << 12)
-def _at_size(term: Term, c: Number, leaf: Leaf) -> Any:
-    return _computed(term, {"c": c}, leaf)
+def _at_size(computed: Compiled, c: Number, leaf: Leaf) -> Any:
+    return computed({"c": c}, leaf)
 
 
-@cache
-def _is_constant(term: Term) -> bool:
-    leaves = (lang.Total, lang.Subtotal, lang.Counted, lang.Coefficient, lang.Call, lang.At)
-    return not (free(term) or contains(term, *leaves))
+def _computed(term: Expression) -> Compiled:
+    match term:
+        case lang.Int(n):
+            return lambda names, leaf: n
+        case lang.Always():
+            return lambda names, leaf: True
+        case lang.Var(name):
+            return partial(_variable, name)
+        case lang.Add() | lang.Mul() | lang.Div() | lang.Pow() | lang.Mod():
+            return _binary(_OPERATIONS[type(term)], term.left, term.right)
+        case lang.Cmp(op):
+            return _binary(partial(compare, op), term.left, term.right)
+        case lang.Binomial(upper, lower):
+            return _binary(binomial, upper, lower)
+        case lang.Root(operand, degree):
+            return _unary(lambda x: radical(x, degree), operand)
+        case lang.Abs() | lang.Conj() | lang.Not():
+            return _unary(_OPERATIONS[type(term)], term.operand)
+        case lang.If():
+            return _branching(term.condition, term.then, term.otherwise)
+        case lang.And():
+            return _branching(term.left, term.right, lang.Not(TRUE))
+        case lang.Or():
+            return _branching(term.left, TRUE, term.right)
+        case lang.Summation():
+            return partial(_summation, term)
+        case lang.RootSum():
+            return partial(_sum_over_roots, term)
+        case _ if isinstance(term, lang.ReadsTuple | lang.LookedUp | lang.Shorthand):
+            return lambda names, leaf: leaf(term, names)
+        case _:
+            assert_never(term)
 
 
-@cache
-def _constant(term: Term) -> Any:
-    return _computed(term, {}, _no_leaf)
+_OPERATIONS: dict[type[Term], Callable[..., Any]] = {
+    lang.Add: added,
+    lang.Mul: multiplied,
+    lang.Div: _quotient,
+    lang.Pow: power,
+    lang.Mod: remainder,
+    lang.Abs: _absolute,
+    lang.Conj: conjugate,
+    lang.Not: not_,
+}
 
 
-def _computed(term: Term, names: Names, leaf: Leaf) -> Any:
-    limits.spend(10)
-    tag = term.tag
-    if tag in _BINARY:
-        return _BINARY[tag](value(term.left, names, leaf), value(term.right, names, leaf))
-    if tag in _UNARY:
-        return _UNARY[tag](value(term.operand, names, leaf))
-    match tag:
-        case "cmp":
-            return compare(term.op, value(term.left, names, leaf), value(term.right, names, leaf))
-        case "if":
-            branch = term.then if value(term.condition, names, leaf) else term.otherwise
-            return value(branch, names, leaf)
-        case "true":
-            return True
-        case "and":
-            return value(term.left, names, leaf) and value(term.right, names, leaf)
-        case "or":
-            return value(term.left, names, leaf) or value(term.right, names, leaf)
-        case "root":
-            return radical(value(term.operand, names, leaf), term.degree)
-        case "binomial":
-            return binomial(value(term.upper, names, leaf), value(term.lower, names, leaf))
-        case "summation":
-            low, high = rational(term.low, names, leaf), rational(term.high, names, leaf)
-            total = 0
-            for n in range(-(-low // 1), high // 1 + 1):
-                limits.spend(10)
-                total = added(total, value(term.body, {**names, term.variable.name: n}, leaf))
-            return total
-        case "rootsum":
-            root, x = summed_root(term.polynomial)
-            return algebraic.trace(value(term.body, {**names, "x": x}, leaf), root)
-    return leaf(term, names)
+def _variable(name: str, names: Names, leaf: Leaf) -> Any:
+    if name not in names:
+        raise Undecided(f"the variable {name} has no value here")
+    return names[name]
 
 
-@cache
-def passes(test: Term, x: int) -> bool:
+def _unary(operation: Callable[[Any], Any], operand: Expression) -> Compiled:
+    inner = _compiled(operand)
+    return lambda names, leaf: operation(inner(names, leaf))
+
+
+def _binary(operation: Callable[[Any, Any], Any], a: Expression, b: Expression) -> Compiled:
+    left, right = _compiled(a), _compiled(b)
+
+    def computed(names: Names, leaf: Leaf) -> Any:
+        limits.spend(10)
+        return operation(left(names, leaf), right(names, leaf))
+
+    return computed
+
+
+def _branching(test: Expression, a: Expression, b: Expression) -> Compiled:
+    holds, then, otherwise = _compiled(test), _compiled(a), _compiled(b)
+
+    def computed(names: Names, leaf: Leaf) -> Any:
+        limits.spend(10)
+        return then(names, leaf) if holds(names, leaf) else otherwise(names, leaf)
+
+    return computed
+
+
+def _summation(term: lang.Summation, names: Names, leaf: Leaf) -> Number:
+    low, high = rational(term.low, names, leaf), rational(term.high, names, leaf)
+    total = 0
+    for n in range(-(-low // 1), high // 1 + 1):
+        limits.spend(10)
+        total = added(total, value(term.body, {**names, term.variable.name: n}, leaf))
+    return total
+
+
+def _sum_over_roots(term: lang.RootSum, names: Names, leaf: Leaf) -> Number:
+    root, x = summed_root(term.polynomial)
+    return algebraic.trace(value(term.body, {**names, "x": x}, leaf), root)
+
+
+@memoized
+def passes(test: lang.Condition, x: int) -> bool:
     """Whether the entry x passes a condition on b."""
     return bool(value(test, {"b": x}))
 
 
-def rational(term: Term, names: Names | None = None, leaf: Leaf = _no_leaf) -> Number:
+def rational(term: Expression, names: Names | None = None, leaf: Leaf = _no_leaf) -> Number:
     """The value of a term that has to be rational."""
     x = value(term, names or {}, leaf)
     if type(x) is Algebraic:
@@ -197,8 +256,8 @@ def rational(term: Term, names: Names | None = None, leaf: Leaf = _no_leaf) -> N
     return x
 
 
-@cache
-def summed_root(polynomial: Term) -> tuple[algebraic.Root, Number]:
+@memoized
+def summed_root(polynomial: lang.Number) -> tuple[algebraic.Root, Number]:
     """The root that a rootsum ranges over, and the value of its x."""
     p = _polynomial(polynomial)
     if len(p) < 2:
@@ -206,7 +265,7 @@ def summed_root(polynomial: Term) -> tuple[algebraic.Root, Number]:
     return algebraic.any_root(polynomials.monic(p))
 
 
-def _polynomial(term: Term) -> Polynomial:
+def _polynomial(term: lang.Number) -> Polynomial:
     total: Polynomial = ()
     for atom, coefficient in linear(term).items():
         product: Polynomial = (coefficient,)
@@ -216,7 +275,7 @@ def _polynomial(term: Term) -> Polynomial:
     return total
 
 
-def _factors(atom: Term) -> list[Polynomial]:
+def _factors(atom: lang.Number) -> list[Polynomial]:
     match atom:
         case lang.Pow(base, n) if 0 <= whole(rational(n), "a power") <= limits.DEGREE:
             return [_polynomial(base)] * int(rational(n))
@@ -227,8 +286,12 @@ def _factors(atom: Term) -> list[Polynomial]:
     return [(0, 1)] if atom is X else []
 
 
-@cache
-def linear(term: Term) -> Mapping[Term, Number]:
+def _merged(left: Mapping[Sort, Number], right: Mapping[Sort, Number]) -> Mapping[Sort, Number]:
+    return {atom: left.get(atom, 0) + right.get(atom, 0) for atom in [*left, *right]}
+
+
+@memoized
+def linear(term: Amount) -> Mapping[Amount, Number]:
     """The term as a sum of atoms with rational coefficients; the constant's atom is ONE.
 
     An atom whose coefficient is 0 is kept, since it may have no value.
@@ -237,8 +300,7 @@ def linear(term: Term) -> Mapping[Term, Number]:
         case _ if not free(term):
             return {ONE: rational(term)}
         case lang.Add(a, b):
-            left, right = linear(a), linear(b)
-            return {atom: left.get(atom, 0) + right.get(atom, 0) for atom in [*left, *right]}
+            return _merged(linear(a), linear(b))
         case lang.Mul(k, a) if not free(k):
             factor = rational(k)
         case lang.Mul(a, k) if not free(k):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number
@@ -11,25 +9,25 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, polynomial_classes, refine
 from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.lang import ZERO, B
-from certify.kernel.terms.rewriting import free, replace, total_of
+from certify.kernel.terms.rewriting import free, memoized, replace, total_of
 from certify.kernel.terms.term import Term
 
 Registers = tuple[Number, ...]
 
 
-def _names(fold: Term, registers: Registers) -> dict[str, Number]:
+def _names(fold: lang.Linear, registers: Registers) -> dict[str, Number]:
     distinct = len({fold.entry, *fold.registers}) - 1
     if not distinct == len(fold.registers) == len(fold.initial) == len(fold.steps):
         raise Undecided("a fold needs a name, a start and a step for each register")
     return {register.name: x for register, x in zip(fold.registers, registers, strict=True)}
 
 
-def stepped(fold: Term, registers: Registers, entry: int) -> Registers:
+def stepped(fold: lang.Linear, registers: Registers, entry: int) -> Registers:
     names = {**_names(fold, registers), fold.entry.name: entry}
     return tuple(rational(step, names) for step in fold.steps)
 
 
-def result(fold: Term, registers: Registers) -> Number:
+def result(fold: lang.Linear, registers: Registers) -> Number:
     return rational(fold.result, _names(fold, registers))
 
 
@@ -51,8 +49,8 @@ def _degree(term: Term, registers: frozenset[str]) -> int:
     return 2
 
 
-@cache
-def fold_classes(fold: Term) -> tuple[Alphabet, int, list[Registers]]:
+@memoized
+def fold_classes(fold: lang.Linear) -> tuple[Alphabet, int, list[Registers]]:
     """For a fold that is linear in its registers: classes on each of which its matrix is a
     polynomial in the entry, a bound on the degree, and the registers 0 and then each unit vector.
 
@@ -69,7 +67,7 @@ def fold_classes(fold: Term) -> tuple[Alphabet, int, list[Registers]]:
     return alphabet, max((degree for _, degree in shapes), default=0), units
 
 
-def modular(fold: Term, modulus: Term, condition: Term) -> Term:
+def modular(fold: lang.Linear, modulus: lang.Statistic, condition: lang.Condition) -> lang.Fold:
     """The property that the value b of a linear fold passes a test of its remainder alone.
 
     The registers can be reduced if all coefficients are integers. A polynomial of degree d is an
@@ -84,10 +82,13 @@ def modular(fold: Term, modulus: Term, condition: Term) -> Term:
     return lang.Fold(fold.registers, fold.initial, size, fold.entry, fold.steps, accept)
 
 
-def by_remainders(fold: Term, modulus: Term) -> Term:
+def by_remainders(fold: lang.Linear, modulus: lang.Statistic) -> lang.Statistic:
     """The remainder of a linear fold, as a sum over the values that it may have."""
     if not 0 < rational(modulus) <= limits.DEGREE:
         raise Undecided(f"a remainder of a statistic needs from 1 to {limits.DEGREE} values")
-    values = map(lang.Int, range(whole(rational(modulus), "a modulus")))
-    tests = {r: modular(fold, modulus, lang.Cmp("==", lang.Mod(B, modulus), r)) for r in values}
-    return total_of([lang.If(test, r, ZERO) for r, test in tests.items()])
+    size = lang.Int(whole(rational(modulus), "a modulus"))
+    cases: list[lang.Statistic] = [
+        lang.If(modular(fold, size, lang.Cmp("==", lang.Mod(B, size), r)), r, ZERO)
+        for r in map(lang.Int, range(size.value))
+    ]
+    return total_of(cases)

@@ -8,7 +8,7 @@ from math import ceil, floor
 
 from certify.kernel import limits
 from certify.kernel.limits import Undefined
-from certify.kernel.terms.term import Term
+from certify.kernel.terms import lang
 
 
 def fraction(t: tuple[int, ...]) -> Fraction:
@@ -38,15 +38,15 @@ def expansions(x: Fraction) -> Iterator[tuple[int, ...]]:
             stack.append((e - 1 / rest, (*u, e)))
 
 
-def is_opposite(among: Term) -> bool:
-    return among.tag.startswith("opposite")
+def is_opposite(among: lang.Relatives) -> bool:
+    return isinstance(among, (lang.OppositeValue, lang.OppositeValueMod1))
 
 
-def is_modular(among: Term) -> bool:
-    return among.tag.endswith("mod_1")
+def is_modular(among: lang.Relatives) -> bool:
+    return isinstance(among, (lang.SameValueMod1, lang.OppositeValueMod1))
 
 
-def related(among: Term, t: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+def related(among: lang.Relatives, t: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
     """The tuples with every |e| >= 2 whose value is related to that of t."""
     x = -fraction(t) if is_opposite(among) else fraction(t)
     for y in (x % 1, x % 1 - 1) if is_modular(among) else (x,):

@@ -343,9 +343,22 @@ class Passes(Internal, tag="passes"):
 
 
 class Valued(Internal, tag="valued"):
-    """It holds only where the statistic has a value, but perhaps not everywhere there."""
+    """It holds only where the term has a value, but perhaps not everywhere there."""
 
-    statistic: Statistic
+    term: Statistic | Property
+
+
+class Mapped(Internal, tag="mapped"):
+    """The map has a value."""
+
+    map: Map
+
+
+class Image(Internal, tag="image"):
+    """The map has a value, and that has the property."""
+
+    property: Property
+    map: Map
 
 
 # Relatives: the tuples of a family whose continued fractions have such a value
@@ -656,6 +669,8 @@ Property: TypeAlias = (
     | Each
     | Passes
     | Valued
+    | Mapped
+    | Image
     | Def["Property"]
 )
 Relatives: TypeAlias = SameValue | SameValueMod1 | OppositeValue | OppositeValueMod1
@@ -669,6 +684,11 @@ AboutTuples: TypeAlias = (
 AboutNumbers: TypeAlias = Compare | Near | Limit | Normal
 Assertion: TypeAlias = AboutTuples | AboutNumbers
 Step: TypeAlias = Prove | Refute | Erratum
+
+# The forms that are not built from the values of their parts alone
+TestOfTuple: TypeAlias = Fold | Match | Exists | Unique | Each | Passes | Valued | Mapped | Image
+ReadsTuple: TypeAlias = Sum | Count | Pairs | Linear | After | Opaque | Least | The | TestOfTuple
+LookedUp: TypeAlias = Total | Subtotal | Counted | Coefficient | Call | At | Previous
 
 TRUE, GAP, ZERO, ONE = Always(), Gap(), Int(0), Int(1)
 A, B, C, K, X, Y = Var("a"), Var("b"), Var("c"), Var("k"), Var("x"), Var("y")

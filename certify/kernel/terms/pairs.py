@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
+from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, Span, affine_classes, refine
-from certify.kernel.terms.evaluation import linear, rational, value, whole
+from certify.kernel.terms.evaluation import linear
 from certify.kernel.terms.lang import ONE, ZERO, A, B
-from certify.kernel.terms.rewriting import free, minus, occurrences, replace, total_of
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.rewriting import memoized, minus, occurrences, replace, total_of
+from certify.kernel.terms.term import Terms
 
 
 def pairs_in(t: tuple[int, ...], kind: str) -> Iterable[tuple[int, int]]:
@@ -24,45 +24,30 @@ def pairs_in(t: tuple[int, ...], kind: str) -> Iterable[tuple[int, int]]:
     return zip(t[::step], t[1::step], strict=False)
 
 
-def require_values(term: Term) -> None:
-    """Refuse a condition unless it has a value at every a and b."""
-    if not free(term):
-        value(term, {})
-    elif isinstance(term, (lang.Div, lang.Mod, lang.Pow)):
-        value(type(term)(ZERO, lang.Int(whole(rational(term.right), "a constant"))), {})
-        require_values(term.left)
-    elif isinstance(
-        term, (lang.Add, lang.Mul, lang.Abs, lang.If, lang.Cmp, lang.And, lang.Or, lang.Not)
-    ):
-        for part in term:
-            if isinstance(part, Term):
-                require_values(part)
-    elif term not in (A, B):
-        raise Undecided("a condition on two entries has to be plain arithmetic")
-
-
-def _within(span: Span) -> Term:
-    test = lang.Cmp("==", lang.Mod(minus(B, lang.Int(span.first)), lang.Int(abs(span.step))), ZERO)
+def _within(span: Span) -> lang.Condition:
+    test: lang.Condition = lang.Cmp(
+        "==", lang.Mod(minus(B, lang.Int(span.first)), lang.Int(abs(span.step))), ZERO
+    )
     test = lang.And(test, lang.Cmp(">=" if span.step > 0 else "<=", B, lang.Int(span.first)))
     return lang.And(test, lang.Cmp("<=", B, lang.Int(span.last))) if span.length else test
 
 
-def as_counts(pairs: Term) -> Term:
+def as_counts(pairs: lang.Pairs) -> lang.Statistic:
     """A number of pairs as counts of patterns, if they are adjacent and only a's class matters."""
     with suppress(Undecided):
         if pairs.kind == "adjacent":
-            require_values(pairs.condition)
             spans = affine_classes(pairs.condition, "a").spans
             tests = [(_within(s), replace(pairs.condition, A, lang.Int(s.first))) for s in spans]
             return total_of([lang.Count(Terms(lang.Test(a), lang.Test(b))) for a, b in tests])
     raise Undecided("a condition on a pair of entries cannot be used here")
 
 
-@cache
-def resolution(condition: Term) -> tuple[Alphabet, int]:
+@memoized
+def resolution(condition: lang.Condition) -> tuple[Alphabet, int]:
     """Classes and a *reach* such that the condition depends only on the classes of a and b, and on
     how a, b, a + b and a - b compare with the numbers from -reach to reach."""
     limits.spend(200)
+    parts: list[Any]
     with suppress(Undecided):
         return refine(affine_classes(condition, "a"), affine_classes(condition, "b")), 0
     match condition:
@@ -80,6 +65,6 @@ def resolution(condition: Term) -> tuple[Alphabet, int]:
                 raise Undecided("two entries are compared by more than their sum or difference")
             return refine(), abs(terms.get(ONE, 0)) // max(slopes, default=1) + 1
         case _:
-            parts = [part for part in condition if isinstance(part, Term)]
+            parts = list(condition.children)
     alphabets, reaches = zip(*map(resolution, parts), strict=True)
     return refine(*alphabets), max(reaches)

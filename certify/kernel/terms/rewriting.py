@@ -30,9 +30,7 @@ _MINUS_ONE = lang.Int(-1)
 _FAMILIES = (lang.Tuples, lang.Where, lang.Select, lang.Palindromes, lang.Classes)
 _SEQUENCES = (lang.Formula, lang.Recurrence, lang.Series, lang.Function)
 _CLOSED = (*_SEQUENCES, lang.At, lang.Pairs, lang.Linear, *_FAMILIES)
-_RELATED = (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique, lang.Each)
-_SCANNING = (lang.Sum, lang.Count, lang.Pairs, lang.Match, lang.Fold, lang.Linear)
-_READS_TUPLE = (*_RELATED, *_SCANNING, lang.Passes, lang.Valued, lang.After, lang.Opaque)
+_READS_TUPLE = lang.ReadsTuple | lang.Greatest
 
 
 def negated(a: Amount) -> Amount:

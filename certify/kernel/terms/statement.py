@@ -11,7 +11,8 @@ from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare, occurrences
 from certify.kernel.terms.schema import require
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.shapes import require_shape
+from certify.kernel.terms.term import Terms
 
 KINDS = (
     *("lemma", "theorem", "proposition", "corollary", "conjecture", "example", "remark"),
@@ -29,7 +30,7 @@ class Statement:
     title: str
     citation: str | None
     uses: tuple[Statement, ...]
-    steps: Term  # of sort step*
+    steps: Terms[lang.Step]
 
     def validate(self) -> None:
         """Reject a statement that is not well formed."""
@@ -41,6 +42,8 @@ class Statement:
             raise Rejected("a statement's kind or name is malformed")
         if self.kind == "axiom" and self.citation is None:
             raise Rejected("an axiom needs a citation")
+        for _, claim in self.claims():
+            require_shape(claim)
         for step in self.steps:
             if isinstance(step, lang.Erratum) and not (step.printed and step.corrected):
                 raise Rejected("a step is a claim, or an erratum with both its forms")
@@ -50,26 +53,26 @@ class Statement:
         return tuple(used for used in in_order(self.uses) if used.citation is not None)
 
     @cached_property
-    def given(self) -> dict[Term, Statement]:
+    def given(self) -> dict[lang.Claim, Statement]:
         """Each claim, bare, that holds by a statement that it uses, directly or not."""
         return {claim: used for used in reversed(in_order(self.uses)) for claim in used.holding()}
 
-    def premises(self) -> tuple[Term, ...]:
+    def premises(self) -> tuple[lang.Claim, ...]:
         """Those claims in order, if it has an invariant for them to give."""
         return tuple(self.given) if occurrences(self.steps, lang.Opaque) else ()
 
-    def holding(self) -> list[Term]:
+    def holding(self) -> list[lang.Claim]:
         """Its own claims, bare, that hold if it does."""
         return [bare(claim) for role, claim in self.claims() if role in ("prove", "corrected")]
 
-    def claims(self) -> Iterator[tuple[str, Term]]:
+    def claims(self) -> Iterator[tuple[str, lang.Claim]]:
         """Each claim in order, with its role: prove, refute, printed or corrected."""
         for step in self.steps:
             if isinstance(step, lang.Erratum):
                 yield from (("printed", claim) for claim in step.printed)
                 yield from (("corrected", claim) for claim in step.corrected)
             else:
-                yield step.tag, step.claim
+                yield "prove" if isinstance(step, lang.Prove) else "refute", step.claim
 
 
 def in_order(statements: Iterable[Statement]) -> list[Statement]:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache, partial, reduce
 from itertools import islice, product
-from typing import Any
+from typing import Any, assert_never
 
 from certify.kernel import limits
 from certify.kernel.limits import NoImage, Undecided, Undefined
@@ -19,22 +19,28 @@ from certify.kernel.terms.folds import result, stepped
 from certify.kernel.terms.fractions import related
 from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.pairs import pairs_in
-from certify.kernel.terms.rewriting import conjuncts, free, occurrences
-from certify.kernel.terms.term import Term, Terms
+from certify.kernel.terms.rewriting import conjuncts, free, memoized, occurrences
+from certify.kernel.terms.term import Terms
 
 Entries = tuple[int, ...]
+Items = Terms[lang.Item]
 
 
 def text(t: Entries) -> str:
     return f"({', '.join(str(Decimal(x)) for x in t)})"  # str(int) refuses long ones
 
 
-def items_of(pattern: Term) -> Term:
+def items_of(pattern: lang.Pattern) -> Items:
     """The items that the whole tuple has to match."""
-    return Terms(GAP, *pattern.items) if isinstance(pattern, lang.Ends) else Terms(*pattern.items)
+    return Terms(GAP, *pattern.items) if isinstance(pattern, lang.Ends) else pattern.items
 
 
-def membership(family: Term) -> Term:
+def literally(t: Iterable[int]) -> lang.Match:
+    """The property of being this tuple."""
+    return lang.Match(Terms(*(lang.Entry(lang.Int(x)) for x in t)))
+
+
+def membership(family: lang.Family) -> lang.Property:
     """The property of belonging to a family, at any size."""
     match family:
         case lang.Tuples(entries):
@@ -46,7 +52,7 @@ def membership(family: Term) -> Term:
     raise Undecided("palindromes and classes cannot be used here")
 
 
-def kinship(among: Term) -> Term:
+def kinship(among: lang.Relatives) -> lang.Property:
     """The property that a tuple with the right value needs in order to be a relative."""
     entries = occurrences(among.family, lang.Tuples)[0].entries
     if any(passes(entries, x) for x in (-1, 0, 1)):
@@ -54,7 +60,7 @@ def kinship(among: Term) -> Term:
     return membership(among.family)
 
 
-def _bind(item: Term, entry: int, names: Names) -> Names | None:
+def _bind(item: lang.Item, entry: int, names: Names) -> Names | None:
     """The variables after one item has matched one entry."""
     if isinstance(item, lang.Test):
         return names if value(item.condition, {"b": entry}) else None
@@ -70,26 +76,29 @@ def _bind(item: Term, entry: int, names: Names) -> Names | None:
     return {**names, unbound[0]: solution} if type(solution) is int else None
 
 
-def _as_run(item: Term) -> tuple[Any, ...]:
-    return item if isinstance(item, lang.Run) else ("run", item, None, 1, 0)
+@memoized
+def _as_run(item: lang.Item) -> lang.Run:
+    return item if isinstance(item, lang.Run) else lang.Run(item, None, 1, 0)
 
 
-def entry_names(items: Iterable[Term]) -> frozenset[str]:
+def entry_names(items: Iterable[lang.Item]) -> frozenset[str]:
     """The variables of the single entries among some items."""
     return free(Terms(*(item for item in items if isinstance(item, lang.Entry))))
 
 
-def _groups(items: Iterable[Term]) -> list[Term]:
+def _groups(items: Iterable[lang.Item]) -> list[lang.Group]:
     return [item for item in items if isinstance(item, lang.Group)]
 
 
-def single_entries(group: Term) -> Term:
-    if not group.items or not {item.tag for item in group.items} <= {"entry", "test"}:
+def single_entries(group: lang.Group) -> Items:
+    if not group.items or not set(map(type, group.items)) <= {lang.Entry, lang.Test}:
         raise Undecided("a group that is read has one or more single entries")
-    return Terms(*group.items)
+    return group.items
 
 
-def _repetitions(group: Term, t: Entries, start: int) -> Iterator[tuple[int, tuple[Names, ...]]]:
+def _repetitions(
+    group: lang.Group, t: Entries, start: int
+) -> Iterator[tuple[int, tuple[Names, ...]]]:
     """Each place up to which a group is repeated, with the variables of each repetition."""
     items = single_entries(group)
     found: tuple[Names, ...] = ()
@@ -101,7 +110,7 @@ def _repetitions(group: Term, t: Entries, start: int) -> Iterator[tuple[int, tup
         found += (names,)
 
 
-def matches(items: Term, t: Entries, known: Names | None = None) -> Iterator[Names]:
+def matches(items: Items, t: Entries, known: Names | None = None) -> Iterator[Names]:
     """The variables of each way in which the items match all of t. "...k" is gap k, as a slice,
     and "*k" has the repetitions of group k."""
     stack = [(0, 0, known or {})]
@@ -122,26 +131,27 @@ def matches(items: Term, t: Entries, known: Names | None = None) -> Iterator[Nam
                 (i + 1, end, {**names, key: own}) for end, own in _repetitions(item, t, start)
             ]
         else:
-            _, inner, variable, extra, least = _as_run(item)
+            run = _as_run(item)
+            variable = run.variable
             bound: Names | None = names
             for end in range(start, len(t) + 1):
                 if bound is None:
                     break
                 limits.spend(25)
-                m = end - start - extra
+                m = end - start - run.extra
                 if variable is None and m == 0:
                     stack.append((i + 1, end, bound))
                     break
-                if variable is not None and m >= least and bound.get(variable, m) == m:
+                if variable is not None and m >= run.least and bound.get(variable, m) == m:
                     stack.append((i + 1, end, {**bound, variable: m}))
-                bound = _bind(inner, t[end], bound) if end < len(t) else None
+                bound = _bind(run.item, t[end], bound) if end < len(t) else None
 
 
-def fits(items: Term, t: Entries, known: Names | None = None) -> bool:
+def fits(items: Items, t: Entries, known: Names | None = None) -> bool:
     return next(matches(items, t, known), None) is not None
 
 
-def _fill(items: Term, names: Names, t: Entries) -> Entries | None:
+def _fill(items: Items, names: Names, t: Entries) -> Entries | None:
     """What the items spell after a match on t; None if a run would be shorter than it may be."""
     entries: list[int] = []
     for i, item in enumerate(items):
@@ -155,23 +165,24 @@ def _fill(items: Term, names: Names, t: Entries) -> Entries | None:
                 entries += more
                 limits.within(len(entries), limits.TUPLES, "entries in a tuple")
             continue
-        _, inner, variable, length, least = _as_run(item)
+        run = _as_run(item)
+        inner, variable, length = run.item, run.variable, run.extra
         if not isinstance(inner, lang.Entry):
             raise Undecided("a map has to say what each entry becomes")
         m = 0 if variable is None else value(lang.Var(variable), names)
-        if m + length < 0 or (variable is not None and m < least):
+        if m + length < 0 or (variable is not None and m < run.least):
             return None
         limits.within(len(entries) + m + length, limits.TUPLES, "entries in a tuple")
         entries += [whole(value(inner.value, names), "an entry")] * (m + length)
     return tuple(entries)
 
 
-def stages(f: Term) -> list[Term]:
+def stages(f: lang.Map) -> list[lang.Map]:
     """The maps of a composition, in the order in which they act."""
     return stages(f.inner) + stages(f.outer) if isinstance(f, lang.Compose) else [f]
 
 
-def _allowed(left: Term, guard: Term, names: Names) -> bool:
+def _allowed(left: Items, guard: lang.Condition, names: Names) -> bool:
     """A condition on the variables of a group has to hold in each of its repetitions."""
     for test in conjuncts(guard):
         groups = [
@@ -185,22 +196,23 @@ def _allowed(left: Term, guard: Term, names: Names) -> bool:
     return True
 
 
-def _related(stage: Term, t: Entries, backwards: bool = False) -> Iterator[Entries]:
+def _related(stage: lang.Map, t: Entries, backwards: bool = False) -> Iterator[Entries]:
     """One image of t for each way in which a case matches; or every tuple that may map to t."""
     if not isinstance(stage, lang.Cases):
         yield t[::-1] if isinstance(stage, lang.Reverse) else tuple(-entry for entry in t)
         return
-    for _, left, right, guard in stage.cases:
+    for case in stage.cases:
+        left, right = case.left, case.right
         if backwards and (_groups(left) or _groups(right)):
             raise Undecided("a map with a group is not read backwards")
         for names in matches(right if backwards else left, t):
-            if backwards or _allowed(left, guard, names):
+            if backwards or _allowed(left, case.guard, names):
                 other = _fill(left if backwards else right, names, t)
                 if other is not None:
                     yield other
 
 
-def apply(f: Term, t: Entries) -> Entries:
+def apply(f: lang.Map, t: Entries) -> Entries:
     """The image of t. Raises NoImage unless each stage matches in exactly one way."""
     for stage in stages(f):
         images = list(islice(_related(stage, t), 2))
@@ -211,7 +223,7 @@ def apply(f: Term, t: Entries) -> Entries:
     return t
 
 
-def candidates(f: Term, t: Entries) -> set[Entries]:
+def candidates(f: lang.Map, t: Entries) -> set[Entries]:
     """Tuples among which are all that f takes to t. Undecided if f forgets anything."""
     found = {t}
     for stage in reversed(stages(f)):
@@ -219,91 +231,105 @@ def candidates(f: Term, t: Entries) -> set[Entries]:
     return found
 
 
-def _undefined(invariant: Term, t: Entries) -> Any:
+def _undefined(invariant: lang.Opaque, t: Entries) -> Any:
     raise Undecided(f"{invariant.name} is known only through axioms; none gives it at {text(t)}")
 
 
-Known = Callable[[Term, Entries], Any]
+Known = Callable[[lang.Opaque, Entries], Any]
 
 
-def relatives(among: Term, t: Entries, known: Known = _undefined) -> list[Entries]:
+def relatives(among: lang.Relatives, t: Entries, known: Known = _undefined) -> list[Entries]:
     test = kinship(among)
-    return [u for u in related(among, t) if measure(test, u, known)]
+    return [u for u in related(among, t) if belongs(test, u, known)]
 
 
-def _over_relatives(term: Term, t: Entries, known: Known) -> Any:
-    found = relatives(term.among, t, known)
-    match term:
-        case ("exists" | "unique" as tag, _):
-            return len(found) == 1 if tag == "unique" else bool(found)
-        case lang.Each(op, left, right):
-            own, others = measure(left, t, known), [measure(right, u, known) for u in found]
-            return all(compare(op, own, other) for other in others)
-    if not found or (isinstance(term, lang.The) and len(found) > 1):
-        raise Undefined(f"{text(t)} has {len(found) or 'no'} such relatives")
-    return min(measure(term.statistic, u, known) for u in found)
+def belongs(test: lang.Property, t: Entries, known: Known = _undefined) -> bool:
+    """Whether t passes a test of a family. If a map has no value there, the family has none."""
+    try:
+        return bool(measure(test, t, known))
+    except NoImage as error:
+        raise Undefined(f"a set has no value: {error}") from None
 
 
-def measure(term: Term, t: Entries, known: Known = _undefined) -> Any:
+def _one_relative(term: lang.Least | lang.The, t: Entries, known: Known) -> Any:
+    others = relatives(term.among, t, known)
+    if not others or (isinstance(term, lang.The) and len(others) > 1):
+        raise Undefined(f"{text(t)} has {len(others) or 'no'} such relatives")
+    return min(measure(term.statistic, u, known) for u in others)
+
+
+def _count(items: Items, t: Entries) -> int:
+    """The items are read backwards from each position, with a gap for the rest."""
+    backwards, rest = Terms(*items[::-1], GAP), f"...{items.count(GAP)}"
+    limits.spend(len(t) ** 2 // 20)
+    return sum(
+        any(names[rest].start for names in matches(backwards, t[end::-1])) for end in range(len(t))
+    )
+
+
+def measure(term: lang.Statistic | lang.Property, t: Entries, known: Known = _undefined) -> Any:
     """The value of a statistic at t, or whether t has a property. Invariants are `known`."""
-
-    def leaf(term: Term, _: Names) -> Any:
-        limits.spend(3 * len(t))
-        match term:
-            case lang.Sum(each):
-                return sum(value(each, {"b": entry}) for entry in t)
-            case lang.Count(items):  # read backwards from each position, with a gap for the rest
-                backwards, rest = Terms(*items[::-1], GAP), f"...{items.count(GAP)}"
-                limits.spend(len(t) ** 2 // 20)
-                return sum(
-                    any(names[rest].start for names in matches(backwards, t[end::-1]))
-                    for end in range(len(t))
-                )
-            case lang.Pairs(kind, test):
-                return sum(value(test, {"a": a, "b": b}) for a, b in pairs_in(t, kind))
-            case lang.Linear():
-                return result(term, reduce(partial(stepped, term), t, tuple(term.initial)))
-            case lang.After(inner, f):
-                return measure(inner, apply(f, t), known)
-            case lang.Match(items):
-                return fits(items, t)
-            case lang.Fold():
-                state = fold_start(term)
-                for entry in t:
-                    state = fold_step(term, state, entry)
-                return fold_accepts(term, state)
-            case lang.Least() | lang.The() | lang.Exists() | lang.Unique() | lang.Each():
-                return _over_relatives(term, t, known)
-            case lang.Passes(inner, condition):
-                return value(condition, {"b": measure(inner, t, known)})
-            case lang.Valued(inner):
-                with suppress(Undecided):
-                    return measure(inner, t, known) is not None
-                return False
-        return known(term, t)
-
-    return value(term, {}, leaf)
+    return value(term, {}, lambda part, _: _read(part, t, known))
 
 
-def fold_start(fold: Term) -> Entries:
-    _, registers, first, modulus, entry, steps, _ = fold
-    if (
-        not len({entry, *registers}) - 1 == len(registers) == len(first) == len(steps)
-        or modulus < 1
-    ):
+def _read(term: lang.ReadsTuple, t: Entries, known: Known) -> Any:
+    limits.spend(3 * len(t))
+    match term:
+        case lang.Sum(each):
+            return sum([value(each, {"b": entry}) for entry in t])
+        case lang.Count(items):
+            return _count(items, t)
+        case lang.Match(items):
+            return fits(items, t)
+        case lang.After(inner, f):
+            return measure(inner, apply(f, t), known)
+        case lang.Fold():
+            return fold_accepts(term, reduce(partial(fold_step, term), t, fold_start(term)))
+        case lang.Linear():
+            return result(term, reduce(partial(stepped, term), t, tuple(term.initial)))
+        case lang.Pairs(kind, test):
+            return sum(value(test, {"a": a, "b": b}) for a, b in pairs_in(t, kind))
+        case lang.Least() | lang.The():
+            return _one_relative(term, t, known)
+        case lang.Exists(among):
+            return bool(relatives(among, t, known))
+        case lang.Unique(among):
+            return len(relatives(among, t, known)) == 1
+        case lang.Each(op, left, right, among):
+            others = [measure(right, u, known) for u in relatives(among, t, known)]
+            here = measure(left, t, known)
+            return all(compare(op, here, other) for other in others)
+        case lang.Passes(inner, condition):
+            return value(condition, {"b": measure(inner, t, known)})
+        case lang.Valued(part):
+            with suppress(Undecided):
+                return measure(part, t, known) is not None
+            return False
+        case lang.Mapped() | lang.Image():
+            raise Undecided("only machines are asked where a term has a value")
+        case lang.Opaque():
+            return known(term, t)
+        case _:
+            assert_never(term)
+
+
+def fold_start(fold: lang.Fold) -> Entries:
+    distinct = len({fold.entry, *fold.registers}) - 1
+    fitting = distinct == len(fold.registers) == len(fold.initial) == len(fold.steps)
+    if not fitting or fold.modulus < 1:
         raise Undecided("a fold needs a modulus, and a name, a start and a step for each register")
-    return tuple(x % modulus for x in first)
+    return tuple(x % fold.modulus for x in fold.initial)
 
 
-def _registers(fold: Term, state: Entries) -> Names:
+def _registers(fold: lang.Fold, state: Entries) -> Names:
     return {register.name: x for register, x in zip(fold.registers, state, strict=True)}
 
 
 @lru_cache(1 << 16)
-def fold_step(fold: Term, state: Entries, entry: int) -> Entries:
+def fold_step(fold: lang.Fold, state: Entries, entry: int) -> Entries:
     names = {**_registers(fold, state), fold.entry.name: entry}
     return tuple(whole(value(step, names), "a register") % fold.modulus for step in fold.steps)
 
 
-def fold_accepts(fold: Term, state: Entries) -> bool:
+def fold_accepts(fold: lang.Fold, state: Entries) -> bool:
     return bool(value(fold.accept, _registers(fold, state)))

@@ -297,7 +297,7 @@ def _condition(term: Logic, sort: str = "condition") -> Formula:
             return _words("not") + (inner(a) if not isinstance(a, lang.Cmp) else _fence(inner(a)))
         case lang.Match(items):
             return _name("b") + symbol("=") + _fence(_items(items))
-        case lang.Always() | lang.Fold() | lang.Passes() | lang.Valued():
+        case lang.Always() | lang.Fold() | lang.Internal():
             return [("code", show(term, sort))]
         case lang.Exists() | lang.Unique() | lang.Each():
             return [("code", show(term, sort))]

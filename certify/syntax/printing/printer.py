@@ -368,7 +368,7 @@ class Printer:
                 return self._search(items)
             case lang.Def():
                 return self._name(term, "property")
-            case lang.Passes() | lang.Valued():
+            case lang.Internal():
                 raise Rejected(_INTERNAL)
             case _:
                 assert_never(term)

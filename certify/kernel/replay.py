@@ -1,0 +1,50 @@
+"""A proved claim is tried again on its first few sizes, by direct evaluation alone.
+
+This proves nothing. It guards against a fault in an engine, which would mostly show early.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from certify.kernel import limits
+from certify.kernel.limits import Disagreement, Exhausted, Undecided, Undefined
+from certify.kernel.machines.counterexamples import fault, suspects
+from certify.kernel.sequences.comparisons import number_fault
+from certify.kernel.terms import lang
+from certify.kernel.terms.evaluation import value
+from certify.kernel.terms.ranges import ascending
+from certify.kernel.terms.rewriting import free
+
+
+def replay(assertion: lang.Assertion, scope: lang.Condition) -> None:
+    """Raise Disagreement if the claim is false, or has no value, at one of the places tried."""
+    if isinstance(assertion, (lang.Limit, lang.Normal)):  # these say nothing of any one size
+        return
+    with suppress(Exhausted, Undecided), limits.metered(limits.REPLAY_STEPS):
+        for c, k in _first_places(scope):
+            try:
+                wrong = "is false" if _fails(assertion, c, k) else ""
+            except Undefined as error:
+                wrong = f"has no value ({error})"
+            if wrong:
+                place = f"c = {c}" + ("" if k is None else f", k = {k}")
+                raise Disagreement(
+                    f"a fault in certify, which should be reported: the claim passed its proof,"
+                    f" but by direct evaluation it {wrong} at {place}"
+                )
+
+
+def _first_places(scope: lang.Condition) -> Iterator[tuple[int, int | None]]:
+    if "k" not in free(scope):
+        return ((c, None) for c in islice(ascending(scope), limits.REPLAY_SIZES))
+    small = range(limits.REPLAY_SIZES)
+    return ((c, k) for c in small for k in small if value(scope, {"c": c, "k": k}))
+
+
+def _fails(assertion: lang.AboutTuples | lang.Compare | lang.Near, c: int, k: int | None) -> bool:
+    if isinstance(assertion, (lang.Compare, lang.Near)):
+        return number_fault(assertion, c, k) is not None
+    return any(fault(assertion, c, t, in_target) for t, in_target in suspects(assertion, c))

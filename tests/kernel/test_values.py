@@ -1,0 +1,182 @@
+"""A term with no value gives no verdict, whichever engine would take the claim."""
+
+from pathlib import Path
+
+import pytest
+from forging import DEFINITIONS, claim_of
+
+from certify.certificates.verify import verify_paths
+from certify.kernel import check
+from certify.kernel.limits import Disagreement, KernelError, Rejected
+from certify.kernel.terms import lang
+from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
+from certify.kernel.terms.term import Terms
+from certify.proving.statements import prove_statements
+from certify.search.advice import Search
+from certify.search.claims import decide
+from certify.syntax import load_text, parse_claim
+
+MORE = """
+map cut = (..., 2) -> (...)
+map never = (m) -> (2^[m]) if 1 == 2
+family Large = tuples(e: abs(e) >= 2) size sum(e: abs(e))
+family Plus = tuples(e: e >= 2) size sum(e: e)
+"""
+SCOPE = [load_text(DEFINITIONS + MORE)]
+
+
+def result(text):
+    [claim] = prove_statements([parse_claim(text, SCOPE)], solver=False)[-1].claims
+    return claim
+
+
+def verdicts(text):
+    results = prove_statements(load_text(text).statements, solver=False)
+    return {one.statement.id: one.verdict for one in results}
+
+
+@pytest.mark.parametrize("joint", ["and", "where"])
+@pytest.mark.parametrize("first", ["paired(a, b: a > b)", "length > 0"])
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "ends(2) on {}(c) for c >= 1",
+        "q = q on {}(c) for c >= 1",
+        "|{}(c)| < 2^c for c >= 1",
+        "|{}(c)| >= 0 for c = 3",
+        "total(q, {}(c)) >= 0 for c = 3",
+        "|({} where length == k)(c)| >= 0 for c >= 1, k >= 0",
+        "partition {0}(c) into {0}(c)",
+        "refute ends(1) on {}(c) for c >= 1",
+        "refute ends(1) on {}(c) for c = 3",
+    ],
+)
+def test_a_set_with_no_value_gives_no_verdict(claim, first, joint):
+    family = f"((P where {first}) where length . cut >= 0)"
+    if joint == "and":
+        family = f"(P where {first} and length . cut >= 0)"
+    assert result(claim.format(family)).verdict == "unknown"
+
+
+def test_a_forged_counterexample_in_a_set_with_no_value_is_refused():
+    claim = claim_of("length >= 0 on (P where length . drop >= 0)(c)")
+    with pytest.raises(KernelError, match="a set has no value"):
+        check.refute(claim, Search(place=(0, (), False)))
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("ends(2) on (P where ends(2) and length . cut >= 0)(c)", "proved"),
+        ("length >= 1 on (P where not ends(2) or length . cut >= 1)(c) for c >= 1", "proved"),
+        ("|(P[2] where length . cut == 1)(c)| = 1 for c >= 3", "proved"),
+        ("|(P[2] where length . cut == 1)(c)| = 1 for c >= 2", "refuted"),
+        ("total(length . drop, P(c)) = (c - 1) * 2^(c - 2) for c >= 1", "proved"),
+        ("total(length . drop, P(c)) = (c - 1) * 2^(c - 2) + delta(c, 40) for c >= 1", "refuted"),
+        ("total(length . drop, P(c)) = (c - 1) * 2^(c - 2) + delta(c, 0)/4", "unknown"),
+        ("total(q . drop, P(c)) = total(q . drop, P(c)) for c >= 1", "proved"),
+        ("total(q . drop, P(c)) = total(q . drop, P(c)) for c >= 0", "unknown"),
+        ("total(q . cut, P(c)) = total(q . cut, P(c)) for c = 3", "unknown"),
+        ("total(length . cut, P(c)) >= 0 for c >= 30", "unknown"),
+    ],
+)
+def test_a_map_in_a_family_or_a_total_needs_a_value_only_where_it_is_taken(claim, verdict):
+    assert result(claim).verdict == verdict
+
+
+@pytest.mark.parametrize("uses", ["long, short", "short, long"])
+@pytest.mark.parametrize("test", ["length . drop >= 0", "not length . drop < 0"])
+def test_a_map_of_a_premise_refutes_nothing(uses, test):
+    assert verdicts(
+        f"""
+        statistic length = sum(b: 1)
+        family F = tuples(b: b >= 1) size sum(b: b)
+        invariant fee
+        map drop = (..., b) -> (...)
+        axiom long cite "A definition" {{ fee = length on (F where {test})(c) for c >= 1 }}
+        axiom short cite "A definition" {{ fee = 0 on F(0) }}
+        lemma yes uses {uses} {{ fee = length on F(c) for c <= 2 }}
+        lemma no uses {uses} {{ refute fee = length on F(c) for c <= 2 }}
+        """
+    ) == {"long": "assumed", "short": "assumed", "yes": "proved", "no": "refuted"}
+
+
+def test_a_case_whose_guard_is_false_matches_nothing():
+    assert result("q . never = 1 on P{_}(c)").counterexample.tuple == (1,)
+
+
+@pytest.mark.parametrize("sizes", ["c >= 2", "2 <= c <= 5"])
+@pytest.mark.parametrize(
+    "comparison",
+    [
+        "abs(length) >= each(1000 + length, {})",
+        "length < 0 or length >= each(1000 + length, {})",
+        "not (not length >= each(1000 + length, {}))",
+    ],
+)
+def test_each_with_no_relative_is_vacuous_wherever_it_stands(comparison, sizes):
+    claim = comparison.format("opposite_value(Plus)")
+    assert result(f"{claim} on Plus(c) for {sizes}").vacuous
+    claim = comparison.replace("1000 + length", "0").format("opposite_value(Large)")
+    assert result(f"{claim} on Plus(c) for {sizes}").verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("engine", "claim"),
+    [
+        ("goals", "length <= 2 on P(c)"),
+        ("goals", "length . cut >= 0 on P(c) for c >= 2"),
+        ("goals", "length >= 0 and least(length, same_value(Plus)) >= 0 on Large(c) for c >= 2"),
+        ("horizon", "|P(c)| = 1"),
+        ("regions.fault", "binomial(c, k) <= 1 for c >= 0, k >= 0"),
+    ],
+)
+def test_the_replay_stops_an_engine_that_lets_a_false_claim_pass(monkeypatch, engine, claim):
+    answer = {"goals": [], "horizon": 0, "regions.fault": None}[engine]
+    monkeypatch.setattr(f"certify.kernel.check.{engine}", lambda *_: answer)
+    [(_, term)] = parse_claim(claim, SCOPE).claims()
+    with pytest.raises(Disagreement):
+        check.prove(term, Search())
+    decision = decide(term)
+    assert decision.witnesses is None
+    assert decision.result.verdict == "unknown" and "a fault in certify" in decision.result.reason
+
+
+@pytest.mark.parametrize("name", ["count-of-group", "row-variable"])
+def test_a_certificate_that_no_proof_file_gives_is_rejected(name):
+    [outcome] = verify_paths([Path(__file__).parents[1] / "data" / "faults" / f"{name}.json"])
+    assert "malformed" in outcome.error
+
+
+TWO, M = lang.Entry(lang.Int(2)), lang.Var("m")
+
+
+def at(statistic):
+    return lang.Claim(TRUE, lang.Compare(">=", lang.At(statistic, Terms(2)), ZERO))
+
+
+def after(left, right, guard=TRUE):
+    return lang.After(ONE, lang.Cases(Terms(lang.Case(Terms(*left), Terms(*right), guard))))
+
+
+@pytest.mark.parametrize(
+    ("statistic", "rule"),
+    [
+        (lang.Count(Terms(lang.Group(Terms(TWO)))), "a group stands only"),
+        (after([lang.Group(Terms(lang.Group(Terms(TWO))))], []), "a group stands only"),
+        (lang.Count(Terms(lang.Run(TWO, "c", 0, 0))), "its own variable"),
+        (lang.Count(Terms(lang.Run(GAP, "m", 0, 0))), "repeats one entry"),
+        (after([lang.Run(GAP, "m", 0, 0)], []), "repeats one entry"),
+        (lang.Count(Terms(lang.Entry(M))), "nothing binds"),
+        (lang.Count(Terms(lang.Entry(C))), "nothing binds"),
+        (lang.Sum(C), "nothing binds"),
+        (lang.Sum(lang.Def("named", B)), "nothing binds"),
+        (after([TWO], [lang.Entry(M)]), "nothing binds"),
+        (after([TWO], [], lang.Cmp(">", M, ZERO)), "nothing binds"),
+        (after([TWO], [lang.Run(TWO, "m", 0, 0)]), "has no length"),
+        (after([lang.Entry(M), lang.Run(TWO, "m", 0, 0)], []), "both an entry and the length"),
+    ],
+)
+def test_a_variable_or_an_item_out_of_its_place_is_rejected(statistic, rule):
+    with pytest.raises(Rejected, match=rule):
+        check.prove(at(statistic), Search())
