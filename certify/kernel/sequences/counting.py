@@ -70,7 +70,9 @@ def _denominator(graph: Graph, classes: Grid, length: int) -> tuple[Laurent, int
     factor is a polynomial in the n_j. So the sum over them is that monomial times a fraction whose
     numerator has no higher degree than its denominator, which divides the product of all (1 - g)^d.
     """
-    m, count, largest = graph.m, len(graph.top), classes.largest(length)
+    m, count = graph.m, len(graph.top)
+    firsts = [abs(span.first) for span in classes.alphabet.spans]
+    largest = classes.largest(length) if graph.form.links else max(firsts)
     moves = {(span, weight) for q in range(len(m.edges)) for span, _, weight in m.moves_by_class(q)}
     corner, degree, rises = 0, 0, set()
     for span, weight in moves:
