@@ -131,7 +131,7 @@ def mixed(sums: System, bits: int, width: int = 0) -> Iterator[int]:
         starts[time].append((target, at_y(j, a)))
     mixture = [random.getrandbits(40) for _ in range(count)]
     earlier = [0] * (_memory(sums) * count)
-    steps = 10 + sum(map(len, places)) * effort([prime], [prime if width else 1])
+    steps = (10 * count + 3 * sum(map(len, places))) * effort([prime], [prime if width else 1])
     for time in itertools.count():
         limits.spend(steps)
         look_up = earlier.__getitem__

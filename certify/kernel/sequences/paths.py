@@ -133,7 +133,7 @@ def _entries(m: Machine, q: int, size: int) -> list[tuple[int, int, Weight]]:
         if slope and not rest % slope and m.alphabet.class_of(rest // slope) & classes:
             entries.append((rest // slope, target, weight))
         for span in m.alphabet.spans_in(classes) if not (slope or rest) else ():
-            limits.spend(span.length or limits.STEPS)
+            limits.spend(span.length or limits.STEPS)  # it is finite: see `check_finite`
             entries += [(x, target, weight) for x in span.values()]
     return entries
 
