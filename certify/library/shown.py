@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -16,7 +17,7 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
-from certify.kernel.terms.rewriting import bare
+from certify.kernel.terms.rewriting import bare, occurrences
 from certify.kernel.terms.statement import KINDS
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, apply, measure
@@ -138,11 +139,10 @@ def _expression(text: str, statistics: Sequence[str], scope: Sequence[Module]) -
         except InputError as error:
             errors.append(error)
             continue
-        if sort in ("number", "set") and not free(term):
-            if sort == "set":
-                return _members(text, term, statistics, scope)
-            with resting(term, scope):
-                return _value(text, sort, term)
+        if isinstance(term, lang.Set) and not free(term):
+            return _members(text, term, statistics, scope)
+        if sort == "number" and not free(term):
+            return _number(text, parse_term(text, "number", scope), scope)
         if (found := _definitions([term], scope)).asked:
             return found
         cause = "this has no one value and names no definition; `certify values` lists values in c"
@@ -156,24 +156,32 @@ def _applied(text: str, scope: Sequence[Module]) -> Value | None:
     """A map or a property at one tuple."""
     if not (parts := _AT_A_TUPLE.fullmatch(text)):
         return None
-    for sort in ("map", "property"):
-        try:
-            function = parse_term(parts[1], sort, scope)
-            ((_, claim),) = parse_claim(f"reverse{text[parts.end(1) :]} = ()", []).claims()
-        except InputError:
-            continue
-        if isinstance(claim.assertion, lang.Sends):
-            return _value(text, sort, function, tuple(claim.assertion.argument.entries))
+    with suppress(InputError):
+        f, entries = bare(parse_term(parts[1], "map", scope)), _entries(text[parts.end(1) :])
+        return _value(text, lambda: apply(f, entries))
+    with suppress(InputError):
+        test, entries = (
+            bare(parse_term(parts[1], "property", scope)),
+            _entries(text[parts.end(1) :]),
+        )
+        return _value(text, lambda: bool(measure(test, entries)))
     return None
 
 
-def _value(text: str, sort: str, term: Term, entries: Entries = ()) -> Value:
+def _entries(written: str) -> Entries:
+    """Those of a tuple, which is read as the argument of a map."""
+    statement = parse_claim(f"reverse{written} = ()", [])
+    return tuple(occurrences(statement.steps, lang.Tuple)[0].entries)
+
+
+def _number(text: str, term: lang.Number, scope: Sequence[Module]) -> Value:
+    with resting(term, scope):
+        return _value(text, lambda: number(with_counts(term, lenient=True), {}))
+
+
+def _value(text: str, evaluate: Callable[[], Number | Entries | bool]) -> Value:
     try:
-        if sort == "number":
-            return Value(text, number(with_counts(term, lenient=True), {}))
-        if sort == "map":
-            return Value(text, apply(bare(term), entries))
-        return Value(text, bool(measure(bare(term), entries)))
+        return Value(text, evaluate())
     except Undefined as error:
         return Value(text, None, str(error))
 

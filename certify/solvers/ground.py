@@ -14,7 +14,7 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, whole
-from certify.kernel.terms.rewriting import memoized, minus, occurrences
+from certify.kernel.terms.rewriting import Sort, constant, memoized, minus, occurrences
 from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, apply, measure, relatives, text
 from certify.solvers.smt.formulas import every, implies, numeral
@@ -50,7 +50,7 @@ def instances(assertion: lang.Assertion, c: int) -> Iterator[Instance]:
         case lang.Table(statistic, f):
             change = minus(statistic, lang.After(statistic, f))
             for part, row in zip(parts(assertion), table_rows(assertion), strict=True):
-                stated = lang.Cmp("==", change, row.change)
+                stated = lang.Cmp("==", change, constant(rational(row.change, {"c": c}, number)))
                 yield from (Instance(c, t, _at(stated, t)) for t in part.members(c))
         case lang.Compare(op, left, right):
             yield Instance(c, None, _number(lang.Cmp(op, left, right), c))
@@ -72,6 +72,12 @@ def _tuples(family: Family, size: Number) -> Iterator[tuple[Entries, str]]:
     known = tuple(test for test in family.properties if test not in open_)
     for t in members(family._replace(properties=known, symmetries=()), size):
         yield t, every(_at(test, t) for test in open_)
+
+
+def _operands(term: Sort) -> list[Sort]:
+    """Of a form of arithmetic or logic, which are of its own sorts."""
+    operands: list[Sort] = [field for field in term.fields if field in term.children]
+    return operands
 
 
 def _combined(term: Term, parts: list[str]) -> str:
@@ -108,11 +114,13 @@ def _at(term: lang.Statistic | lang.Property, t: Entries) -> str:
                 return reduce(_LESSER.format, (_at(inner, u) for u in values))
     if isinstance(term, (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique)):
         raise Undefined("a statistic of relatives has no value")
-    return _combined(term, [_at(part, t) for part in term.fields if isinstance(part, Term)])
+    return _combined(term, [_at(part, t) for part in _operands(term)])
 
 
 def _number(term: lang.Number | lang.Condition, c: int) -> str:
     if not occurrences(term, lang.Opaque):
+        if isinstance(term, (lang.Always, lang.Not, lang.Cmp, lang.And, lang.Or)):
+            return _literal(bool(number(lang.If(term, lang.ONE, lang.ZERO), {"c": c})))
         return _literal(number(term, {"c": c}))
     match term:
         case lang.At(statistic, entries):
@@ -124,4 +132,4 @@ def _number(term: lang.Number | lang.Condition, c: int) -> str:
             return f"(+ 0 0 {' '.join(f'(ite {own} {_at(statistic, t)} 0)' for t, own in found)})"
         case lang.Total() | lang.Call():
             raise Undecided("a recurrence or a total over classes of an invariant is not tested")
-    return _combined(term, [_number(part, c) for part in term.fields if isinstance(part, Term)])
+    return _combined(term, [_number(part, c) for part in _operands(term)])

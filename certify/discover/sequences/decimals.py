@@ -28,8 +28,8 @@ def of_trend(trend: Trend) -> str | None:
     """The formula with a decimal for each constant that holds a root; None if there is none."""
     decimals: dict[str, str | None] = {}
 
-    def marked(term: Any) -> Any:
-        if not isinstance(term, Term) or not free(term) - {"c"}:
+    def marked(term: lang.Number) -> lang.Number:
+        if not free(term) - {"c"}:
             return term
         if "c" in free(term):
             return term.rebuilt(marked)

@@ -100,11 +100,11 @@ def _proves(scope: lang.Condition, expression: lang.Number, value: lang.Number) 
 @limits.metered(limits.STEPS // 2)
 def _samples(expression: lang.Number, scope: lang.Condition) -> Samples:
     """Real values at some large c of the range."""
-    expression, scope = with_counts(expression), with_counts(scope)
+    expression, in_range = with_counts(expression), with_counts(lang.If(scope, ONE, ZERO))
     samples: Samples = {}
     c = _FIRST
     while c < _SEARCHED and len(samples) < _SAMPLES:
-        if not number_at(scope, c):
+        if not number_at(in_range, c):
             c += 1
             continue
         try:
