@@ -1,12 +1,18 @@
 """The shape of the source, read from its syntax trees. Imports inside functions count too."""
 
 import ast
+import os
+import re
+import subprocess
 import sys
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Form
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -199,3 +205,130 @@ def test_a_wrong_import_is_noticed(module, source):
 )
 def test_a_forbidden_form_is_noticed(check, source):
     assert check(ast.parse(source)) == [1]
+
+
+# Typed terms. mypy cannot see these faults: at run time a term is a tuple that starts with its tag.
+
+TAGS = {
+    form.tag for form in vars(lang).values() if isinstance(form, type) and issubclass(form, Form)
+}
+PLAIN_TUPLES = {"box", "origin"}  # of formulas and of machines; some start with a tag's word
+
+
+def lines_that_build_from_tags(tree):
+    return [node.lineno for node in ast.walk(tree) if "from_parts" in names(node)]
+
+
+def starts_with_a_tag(pattern):
+    if not (isinstance(pattern, ast.MatchSequence) and pattern.patterns):
+        return False
+    first = pattern.patterns[0]
+    while isinstance(first, ast.MatchAs) and first.pattern:
+        first = first.pattern
+    words = first.patterns if isinstance(first, ast.MatchOr) else [first]
+    values = [word.value for word in words if isinstance(word, ast.MatchValue)]
+    return any(isinstance(value, ast.Constant) and value.value in TAGS for value in values)
+
+
+def lines_that_match_terms_as_tuples(tree):
+    def patterns(match, case):
+        """The outermost tuple of `match a, b:` is no term."""
+        inner = list(ast.walk(case.pattern))
+        return inner[1:] if isinstance(match.subject, ast.Tuple) else inner
+
+    return [
+        pattern.lineno
+        for match in ast.walk(tree)
+        if isinstance(match, ast.Match) and not names(match.subject) & PLAIN_TUPLES
+        for case in match.cases
+        for pattern in patterns(match, case)
+        if starts_with_a_tag(pattern)
+    ]
+
+
+def lines_that_compare_tags(tree):
+    def compared(node):
+        match node:
+            case ast.Compare(left, _, others):
+                return [left, *others]
+            case ast.Match(subject):
+                return subject.elts if isinstance(subject, ast.Tuple) else [subject]
+        return []
+
+    def is_tag(node):
+        return isinstance(node, ast.Attribute) and node.attr == "tag"
+
+    return [node.lineno for node in ast.walk(tree) if any(map(is_tag, compared(node)))]
+
+
+def test_only_certificates_build_terms_from_tags():
+    others = [module for module in TREES if part(module) != "certificates"]
+    assert faults(lines_that_build_from_tags, others) == {}
+
+
+def test_no_term_is_matched_as_a_tuple():
+    assert faults(lines_that_match_terms_as_tuples, TREES) == {}
+
+
+def test_no_tag_is_compared():
+    assert faults(lines_that_compare_tags, TREES) == {}
+
+
+@pytest.mark.parametrize(
+    ("check", "source"),
+    [
+        (lines_that_build_from_tags, "schema.from_parts('add', a, b)"),
+        (lines_that_match_terms_as_tuples, "match t:\n case ('add', a, b): pass"),
+        (lines_that_match_terms_as_tuples, "match t:\n case ('add' | 'sub' as tag, *_): pass"),
+        (lines_that_match_terms_as_tuples, "match t:\n case lang.Neg(('int', n)): pass"),
+        (lines_that_match_terms_as_tuples, "match s, t:\n case _, ('int', n): pass"),
+        (lines_that_compare_tags, "t.tag == 'add'"),
+        (lines_that_compare_tags, "t.left.tag not in NUMERIC"),
+        (lines_that_compare_tags, "match t.tag:\n case 'add': pass"),
+    ],
+)
+def test_an_untyped_use_of_a_term_is_noticed(check, source):
+    assert len(check(ast.parse(source))) == 1
+
+
+MISTAKES = """\
+from typing import assert_never
+
+from certify.kernel.terms import lang
+
+
+def right(pattern: lang.Pattern) -> int:
+    match pattern:
+        case lang.Ends() | lang.Whole():
+            return len(pattern.items)
+        case _:
+            assert_never(pattern)
+
+
+def misspelt(pattern: lang.Pattern) -> int:
+    return len(pattern.itemms)  # rejected: "itemms"
+
+
+def forgetful(pattern: lang.Pattern) -> int:
+    match pattern:
+        case lang.Ends(items):
+            return len(items)
+        case _:
+            assert_never(pattern)  # rejected: "Whole"
+"""
+
+
+def test_mypy_rejects_a_misspelt_field_and_a_forgotten_form(tmp_path):
+    pytest.importorskip("mypy")
+    (tmp_path / "mistakes.py").write_text(MISTAKES)
+    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "mistakes.py"]
+    environment = {**os.environ, "MYPYPATH": str(ROOT)}
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    errors = re.findall(r"^mistakes\.py:(\d+): error: (.*)", run.stdout, re.MULTILINE)
+    expected = {
+        str(number): line.partition("# rejected: ")[2]
+        for number, line in enumerate(MISTAKES.splitlines(), 1)
+        if "# rejected" in line
+    }
+    assert {number for number, _ in errors} == expected.keys(), run.stdout + run.stderr
+    assert all(expected[number] in message for number, message in errors)
