@@ -126,7 +126,6 @@ def test_a_statement_is_shown_and_not_called_proved(words):
         (["Knot"], "unknown name `Knot`"),
         (["K(6"], "never closed"),
         (["K(6)", "ww"], "unknown name `ww`"),
-        (["KE(8)", "w"], "Positive"),
         (["K", "w"], "statistics go with a set"),
         (["2*c"], "certify values"),
         ([""], "expected"),
@@ -172,3 +171,8 @@ def test_verify_and_check_point_to_each_other():
 def test_the_notation_says_where_a_palindrome_ends():
     assert "right half" in " ".join(certify("show", "4.12").out.split())
     assert "right half" not in " ".join(certify("show", "4.6").out.split())
+
+
+def test_a_statistic_outside_its_usual_family_is_shown_with_a_warning():
+    run = certify("show", "KE(8)", "w")
+    assert run.code == 0 and "`w` is meant for `Positive`" in run.err
