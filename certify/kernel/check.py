@@ -17,7 +17,6 @@ from certify.kernel.machines.counterexamples import fault, listed, suspects
 from certify.kernel.machines.families import Set
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.machines.values import require_values
-from certify.kernel.replay import replay
 from certify.kernel.sequences.comparisons import horizon, limit_fault, number_fault
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
@@ -102,7 +101,6 @@ def prove(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked:
         empty = _prove_by_enumeration(assertion, scope)
     else:
         empty = _prove_by_goals(assertion, scope, inquiry)
-    replay(assertion, scope)
     return Checked(claim, premises, assertion, None, tuple(inquiry.invariants), empty)
 
 

@@ -36,10 +36,6 @@ class Vacuous(Undecided):
     """A claim is about nothing."""
 
 
-class Disagreement(KernelError):
-    """Direct evaluation contradicts a proof: a fault in certify itself."""
-
-
 FILE_BYTES = 32_000_000  # of a certificate
 DEPTH = 200  # nesting of a term, definitions included
 NODES = 200_000  # of a term with its definitions written out
@@ -58,7 +54,6 @@ CYCLE = 24  # period and degree of a statistic as a polynomial in the length of 
 BITS = 500_000  # of one number
 STEPS = 200_000_000  # for one claim; a step is about as much work as a product of small integers
 STATEMENT_STEPS = 3 * STEPS  # for all the claims of a statement
-REPLAY_SIZES, REPLAY_STEPS = 6, 10_000  # for trying a proved claim again
 
 
 def within(amount: int, limit: int, what: str) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from certify.kernel.machines.families import order
 from certify.kernel.terms import lang
+from certify.kernel.terms.evaluation import compare
 from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
 from certify.kernel.terms.term import Term
@@ -33,6 +34,8 @@ class Counterexample:
 def described(fault: Fault, assertion: lang.Assertion | None = None) -> Counterexample:
     if fault.entries is None:
         return _of_numbers(fault)
+    if fault.kind == "property" and isinstance(assertion, lang.Every):
+        fault = _with_sides(fault, assertion.property, fault.entries)
     expected, actual = _shown(fault.expected), _shown(fault.actual)
     if fault.kind == "inverse":
         actual = actual or "nothing"
@@ -47,6 +50,19 @@ def described(fault: Fault, assertion: lang.Assertion | None = None) -> Countere
     return Counterexample(
         fault.c, message, fault.entries, image, expected, actual, left, right, relative
     )
+
+
+def _with_sides(fault: Fault, condition: lang.Property, t: Entries) -> Fault:
+    """The fault with the two sides of the first comparison that fails, if it is one that does."""
+    part = next(part for part in conjuncts(condition) if not measure(part, t))
+    if not isinstance(part, (lang.Cmp, lang.Each)):
+        return fault
+    left = measure(part.left, t)
+    if isinstance(part, lang.Cmp):
+        return replace(fault, kind="sides", expected=measure(part.right, t), actual=left)
+    others = sorted(relatives(part.among, t), key=order)
+    u = next(u for u in others if not compare(part.op, left, measure(part.right, u)))
+    return replace(fault, kind="pair", image=u, expected=measure(part.right, u), actual=left)
 
 
 def _relative(condition: lang.Property, t: Entries) -> tuple[Entries | None, str]:

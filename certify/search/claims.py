@@ -8,14 +8,14 @@ from typing import Any
 
 from certify.kernel import check, limits
 from certify.kernel.check import Checked
-from certify.kernel.limits import Disagreement, Exhausted, Fails, KernelError, Undecided, Vacuous
+from certify.kernel.limits import Exhausted, Fails, KernelError, Undecided, Vacuous
 from certify.kernel.linear.from_terms import has_links
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free, occurrences
 from certify.proving.results import ClaimResult, claim_result
-from certify.search import counterexamples, points, premises
+from certify.search import counterexamples, points, premises, replay
 from certify.search.advice import Listing, Search, may_drift
 from certify.search.hints import with_hint
 
@@ -80,7 +80,7 @@ def _prove(claim: lang.Claim) -> tuple[Checked, list[Any]]:
     for search in searches:
         try:
             with limits.metered(_STEPS):
-                return check.prove(claim, search, premises.given()), search.answers
+                return replay.prove(claim, search, premises.given()), search.answers
         except (Vacuous, Fails) as error:
             is_wider = errors and "k" in free(scope) and len(searches) > len(methods)
             if is_wider:  # it may fail outside its own range
@@ -155,7 +155,7 @@ def _decide(claim: lang.Claim, explain: bool) -> Decision:
     except Vacuous as error:
         reason = f"vacuous: {error}"
         return Decision(ClaimResult("prove", claim, "unknown", reason=reason, vacuous=True))
-    except Disagreement as error:
+    except replay.Disagreement as error:
         return Decision(ClaimResult("prove", claim, "unknown", reason=str(error)))
     except KernelError as error:
         reason = str(error)

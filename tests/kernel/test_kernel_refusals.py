@@ -107,11 +107,8 @@ def case(left, right):
 @pytest.mark.parametrize(
     ("left", "right", "reason"),
     [
-        ([run(entry(2), None, -1)], [], "negative length"),
         ([run(entry(2), None, 2000)] * 6, [], "entries in a pattern"),
-        ([run(GAP, None, 2)], [], "repeats a constant or a test"),
         ([run(entry("a"), None, 1)], [entry("a")], "repeats a constant or a test"),
-        ([GAP], [GAP, lang.Test(POSITIVE)], "what each entry becomes"),
         ([entry("a")], [run(entry(2), "a")], "both an entry and the length"),
         ([run(lang.Test(POSITIVE), "m")], [run(entry(2), "m")], "has to repeat a constant"),
     ],

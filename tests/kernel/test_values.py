@@ -3,17 +3,19 @@
 from pathlib import Path
 
 import pytest
-from forging import DEFINITIONS, claim_of
+from forging import DEFINITIONS, claim_of, lemma, written
 
+from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel import check
-from certify.kernel.limits import Disagreement, KernelError, Rejected
+from certify.kernel.limits import KernelError, Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.term import Terms
 from certify.proving.statements import prove_statements
 from certify.search.advice import Search
 from certify.search.claims import decide
+from certify.search.replay import Disagreement
 from certify.syntax import load_text, parse_claim
 
 MORE = """
@@ -135,8 +137,11 @@ def test_the_replay_stops_an_engine_that_lets_a_false_claim_pass(monkeypatch, en
     answer = {"goals": [], "horizon": 0, "regions.fault": None}[engine]
     monkeypatch.setattr(f"certify.kernel.check.{engine}", lambda *_: answer)
     [(_, term)] = parse_claim(claim, SCOPE).claims()
+    answers = Search()
+    check.prove(term, answers)
+    statement = lemma(term)
     with pytest.raises(Disagreement):
-        check.prove(term, Search())
+        certificate.check(written(statement, [answers.answers]), statement)
     decision = decide(term)
     assert decision.witnesses is None
     assert decision.result.verdict == "unknown" and "a fault in certify" in decision.result.reason
@@ -175,6 +180,17 @@ def after(left, right, guard=TRUE):
         (after([TWO], [], lang.Cmp(">", M, ZERO)), "nothing binds"),
         (after([TWO], [lang.Run(TWO, "m", 0, 0)]), "has no length"),
         (after([lang.Entry(M), lang.Run(TWO, "m", 0, 0)], []), "both an entry and the length"),
+        (lang.Count(Terms(lang.Run(TWO, None, -1, 0))), "not negative"),
+        (lang.Count(Terms(lang.Run(TWO, "m", 0, -1))), "not negative"),
+        (after([GAP], [GAP, lang.Test(TRUE)]), "what each entry becomes"),
+        (after([GAP, TWO, GAP], [GAP]), "all gaps, or none"),
+        (after([TWO], [lang.Group(Terms(TWO))]), "as many groups"),
+        (after([GAP, lang.Group(Terms(TWO))], [lang.Group(Terms(GAP))]), "has no gap"),
+        (after([lang.Group(Terms())], [lang.Group(Terms())]), "reads single entries"),
+        (after([lang.Group(Terms(GAP))], [lang.Group(Terms())]), "reads single entries"),
+        (lang.Linear(Terms(M), Terms(), B, Terms(M), M), "a start and a step"),
+        (lang.Linear(Terms(B), Terms(0), B, Terms(B), B), "a start and a step"),
+        (lang.If(lang.Fold(Terms(M), Terms(0), 0, B, Terms(M), TRUE), ONE, ONE), "a start and"),
     ],
 )
 def test_a_variable_or_an_item_out_of_its_place_is_rejected(statistic, rule):

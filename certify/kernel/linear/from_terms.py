@@ -7,15 +7,7 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
-from certify.kernel.linear.forms import (
-    Form,
-    Move,
-    constant_form,
-    of_machine,
-    plus,
-    summed,
-    times,
-)
+from certify.kernel.linear.forms import Form, Move, constant_form, of_machine, plus, summed, times
 from certify.kernel.linear.images import through
 from certify.kernel.linear.pairs import moved, number_of, number_passes
 from certify.kernel.linear.readings import ZIPPED, outwards

@@ -11,14 +11,7 @@ from typing import Any, NamedTuple
 from certify.kernel import limits
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.linear.forms import Form, Vector, constant_form, plus, times
-from certify.kernel.linear.from_terms import (
-    Stages,
-    form_of,
-    has_links,
-    reading_for,
-    split,
-    ways,
-)
+from certify.kernel.linear.from_terms import Stages, form_of, has_links, reading_for, split, ways
 from certify.kernel.linear.pairs import grid
 from certify.kernel.linear.readings import ZIPPED, zipped
 from certify.kernel.machines import goals as machines

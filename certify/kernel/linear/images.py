@@ -18,10 +18,10 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.kernel.terms.evaluation import passes, value, whole
-from certify.kernel.terms.lang import GAP, TRUE
+from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.rewriting import conjuncts, free, joined, memoized
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import entry_names, single_entries
+from certify.kernel.terms.tuples import entry_names
 
 Items = Terms[lang.Item]
 
@@ -70,7 +70,7 @@ def _plain(left: Items, right: Items, guard: lang.Condition) -> list[Step]:
 def _piece(old: lang.Item, new: lang.Item, guard: lang.Condition) -> list[Step]:
     match old, new:
         case lang.Group(), lang.Group(right):
-            return _looped(_case(single_entries(old), right, guard))
+            return _looped(_case(old.items, right, guard))
         case lang.Entry(lang.Var() as m), lang.Run(lang.Entry(entry), name, extra, least) if (
             name == m.name
         ):
@@ -104,8 +104,6 @@ def _program(stage: lang.Map) -> list[list[Step]]:
         return [_steps(blocks) for blocks in chains(stage, 0)]
     for case in stage.cases:
         chain(lang.Case(Terms(*_flat(case.left)), Terms(), case.guard))
-        if case.right.count(GAP) not in (0, case.left.count(GAP)):
-            raise Undecided("a case has to keep all of its gaps, or none")
     return [_case(case.left, case.right, case.guard) for case in stage.cases]
 
 

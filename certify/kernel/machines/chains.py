@@ -48,10 +48,8 @@ def written_out(items: Items) -> list[lang.Item]:
             raise Undecided("a map that repeats a group can be used only in equations")
         if isinstance(item, lang.Run):
             limits.within(abs(item.extra) + abs(item.least), limits.RUN, "entries in a run")
-            if not isinstance(item.item, (lang.Entry, lang.Test)) or free(item.item) - {"b"}:
+            if isinstance(item.item, lang.Entry) and free(item.item):
                 raise Undecided("a run repeats a constant or a test")
-            if item.variable is None and item.extra < 0:
-                raise Undecided("a run has negative length")
         if isinstance(item, lang.Run) and item.variable is None:
             result += [item.item] * item.extra
         else:
@@ -126,11 +124,6 @@ def _run_blocks(run: lang.Run, image: lang.Run | None) -> list[Block]:
 def chain(case: lang.Case) -> Chain:
     """The blocks of a case. Each way through them is one way in which the case matches."""
     left, right, guards = _named(case.left), _named(case.right), conjuncts(case.guard)
-    if any(
-        isinstance((item.item if isinstance(item, lang.Run) else item), lang.Test)
-        for _, item in right
-    ):
-        raise Undecided("a map has to say what each entry becomes")
     images, blocks = {name: item for name, item in right if name}, []
     if [name for name, _ in left if name in images] != list(images):
         raise Undecided("the two sides of a case do not have their variables in the same order")

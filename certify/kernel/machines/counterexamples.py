@@ -11,20 +11,10 @@ from certify.kernel.limits import NoImage, Undecided, Undefined
 from certify.kernel.machines.claim_sets import parts, run_names, table_rows, targets
 from certify.kernel.machines.families import Set, order, tuples_of
 from certify.kernel.machines.induction import unfolded
-from certify.kernel.terms import lang
+from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.evaluation import compare, value
 from certify.kernel.terms.faults import Fault
-from certify.kernel.terms.rewriting import conjuncts
-from certify.kernel.terms.tuples import (
-    Entries,
-    apply,
-    candidates,
-    fits,
-    items_of,
-    matches,
-    measure,
-    relatives,
-)
+from certify.kernel.terms.tuples import Entries, apply, fits, items_of, measure
 from certify.kernel.terms.values import maps_in
 
 
@@ -129,7 +119,7 @@ def _sources(f: lang.Map, over: Set, c: int) -> dict[Entries | None, list[Entrie
 def _target_fault(assertion: lang.Bijection | lang.Inverse, c: int, t: Entries) -> Fault | None:
     f, over = assertion.map, tuples_of(assertion.over)
     try:
-        possible = sorted(candidates(f, t), key=order)
+        possible = sorted(tuples.candidates(f, t), key=order)
     except Undecided:
         possible = _sources(f, over, c).get(t, [])
     sources = tuple(u for u in possible if over.holds(u, c) and _image_or_none(f, u) == t)
@@ -157,26 +147,16 @@ def _run_lengths(pattern: lang.Pattern, t: Entries, mirror: int) -> list[dict[st
     if not run_names(pattern):
         return [{}]
     seen = t[len(t) // 2 :] if mirror and isinstance(pattern, lang.Ends) else t
-    return [{m: names[m] for m in run_names(pattern)} for names in matches(items_of(pattern), seen)]
+    return [
+        {m: names[m] for m in run_names(pattern)}
+        for names in tuples.matches(items_of(pattern), seen)
+    ]
 
 
 def _property_fault(every: lang.Every, c: int, t: Entries) -> Fault | None:
     images = {apply(f, t) for f in maps_in(every.property)}
     image = images.pop() if len(images) == 1 else None
-    for part in conjuncts(every.property):
-        if not measure(part, t):
-            if isinstance(part, lang.Each):
-                return _pair_fault(part, c, t)
-            if not isinstance(part, lang.Cmp):
-                return Fault("property", c, t, image)
-            return Fault("sides", c, t, image, measure(part.right, t), measure(part.left, t))
-    return None
-
-
-def _pair_fault(each: lang.Each, c: int, t: Entries) -> Fault:
-    own, others = measure(each.left, t), relatives(each.among, t)
-    u = min((u for u in others if not compare(each.op, own, measure(each.right, u))), key=order)
-    return Fault("pair", c, t, u, measure(each.right, u), own)
+    return None if measure(every.property, t) else Fault("property", c, t, image)
 
 
 def _induction_fault(induction: lang.Induction, c: int, t: Entries) -> Fault | None:

@@ -8,33 +8,17 @@ from typing import NamedTuple, assert_never
 from certify.kernel import limits
 from certify.kernel.limits import Undecided, Undefined
 from certify.kernel.machines.acceptors import some
-from certify.kernel.machines.from_terms import (
-    folded,
-    letters,
-    restrict,
-    tail_matcher,
-    weigher,
-)
+from certify.kernel.machines.from_terms import folded, letters, restrict, tail_matcher, weigher
 from certify.kernel.machines.machine import FREE, Machine
 from certify.kernel.machines.operations import product, spelled
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import lang
+from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.evaluation import passes, rational
 from certify.kernel.terms.lang import GAP, ZERO, B
 from certify.kernel.terms.rewriting import memoized
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import (
-    Entries,
-    Items,
-    apply,
-    belongs,
-    fits,
-    items_of,
-    measure,
-    stages,
-    text,
-)
+from certify.kernel.terms.tuples import Entries, Items, fits, measure
 from certify.kernel.terms.values import needs
 
 
@@ -58,7 +42,7 @@ class Family(NamedTuple):
     def select(self, pattern: lang.Pattern) -> Family:
         if self.mirror and isinstance(pattern, lang.Ends):
             return self._replace(tails=(*self.tails, pattern.items))
-        return self.where(lang.Match(items_of(pattern)))
+        return self.where(lang.Match(tuples.items_of(pattern)))
 
     def holds(self, t: Entries) -> bool:
         limits.spend(20 + len(t))
@@ -66,7 +50,7 @@ class Family(NamedTuple):
             all(passes(self.entries, entry) for entry in t)
             and (not self.mirror or t == tuple(self.mirror * entry for entry in reversed(t)))
             and all(fits(Terms(GAP, *tail), t[len(t) // 2 :]) for tail in self.tails)
-            and all(belongs(test, t) for test in self.properties)
+            and all(tuples.belongs(test, t) for test in self.properties)
         )
 
 
@@ -161,7 +145,7 @@ def fixed_by_each(family: Family) -> list[Family]:
     """For each element of the family's group, the tuples that it fixes."""
     group = {(0, 0)}
     for generator in family.symmetries:
-        kinds = [type(stage) for stage in stages(generator)]
+        kinds = [type(stage) for stage in tuples.stages(generator)]
         if lang.Cases in kinds:
             raise Undecided("a symmetry has to be made of reverse and negate")
         reverses, negates = kinds.count(lang.Reverse) % 2, kinds.count(lang.Negate) % 2
@@ -183,9 +167,9 @@ def total_by_enumeration(statistic: lang.Statistic, family: Family, size: Number
     values = {t: measure(statistic, t) for t in members(family._replace(symmetries=()), size)}
     for generator in family.symmetries:
         for t, own in values.items():
-            if (image := apply(generator, t)) not in values or values[image] != own:
+            if (image := tuples.apply(generator, t)) not in values or values[image] != own:
                 what = "the statistic" if image in values else "the set"
-                raise Undefined(f"the symmetry does not keep {what} at {text(t)}")
+                raise Undefined(f"the symmetry does not keep {what} at {tuples.text(t)}")
     return divide(sum(values[t] for part in fixed for t in members(part, size)), len(fixed))
 
 

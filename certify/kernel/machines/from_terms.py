@@ -18,16 +18,14 @@ from certify.kernel.machines.operations import half, product, scale, union, unit
 from certify.kernel.machines.transducers import pull
 from certify.kernel.machines.words import lightest, on_entries, on_words
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import lang, tuples
+from certify.kernel.terms import folds, lang, tuples
 from certify.kernel.terms.alphabet import affine_classes, line, refine, regions
 from certify.kernel.terms.evaluation import linear, rational, whole
-from certify.kernel.terms.folds import by_remainders, modular
 from certify.kernel.terms.fractions import is_modular, is_opposite
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B
 from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import constant, free, memoized, minus, replace, total_of
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import Items
 from certify.kernel.terms.values import Measure, first_stages, needs
 
 Comparison = lang.Cmp[lang.Statistic, lang.Statistic] | lang.Each
@@ -46,7 +44,9 @@ def letters(test: lang.Condition = TRUE, each: lang.Number = ZERO) -> Machine:
     return build(("letters", test, each), alphabet, [(0, FREE)], lambda _: edges, lambda _: [FREE])
 
 
-def slots(items: Items, counted: str | None) -> tuple[list[tuple[lang.Condition, bool, int]], int]:
+def slots(
+    items: tuples.Items, counted: str | None
+) -> tuple[list[tuple[lang.Condition, bool, int]], int]:
     """For each entry or loop of a pattern its test, whether it repeats and its weight; then the
     least value of the counted run variable."""
     result: list[tuple[lang.Condition, bool, int]] = []
@@ -66,7 +66,7 @@ def slots(items: Items, counted: str | None) -> tuple[list[tuple[lang.Condition,
 
 
 @memoized
-def matcher(items: Items, counted: str | None = None) -> Machine:
+def matcher(items: tuples.Items, counted: str | None = None) -> Machine:
     """One run for each way in which the items match; its weight is the value of `counted`."""
     chain, start = slots(items, counted)
     loops = [loop for _, loop, _ in chain] + [False]
@@ -87,13 +87,13 @@ def matcher(items: Items, counted: str | None = None) -> Machine:
     return build(origin, alphabet, onward(0, start), edges, lambda i: [FREE] * (i == len(chain)))
 
 
-def tail_matcher(items: Items, counted: str | None = None) -> Machine:
+def tail_matcher(items: tuples.Items, counted: str | None = None) -> Machine:
     """As `matcher`, for a half word whose right half ends with the items."""
     return matcher(Terms(lang.Test(TRUE), GAP, *items), counted)
 
 
 @memoized
-def _counter(items: Items) -> Machine:
+def _counter(items: tuples.Items) -> Machine:
     """The weigher of count(P). Its state is where P's matcher may be in the occurrences begun."""
     m = matcher(items)
 
@@ -112,15 +112,15 @@ def _counter(items: Items) -> Machine:
 @memoized
 def _folder(fold: lang.Fold) -> Machine:
     """The acceptor of a fold. Its state is the registers."""
-    start, modulus = tuples.fold_start(fold), lang.Int(fold.modulus)
+    start, modulus = folds.reduced(fold, fold.initial), lang.Int(fold.modulus)
     alphabet = refine(*(affine_classes(lang.Mod(s, modulus), fold.entry.name) for s in fold.steps))
     samples = alphabet.samples(alphabet.everything)
     return build(
         ("fold", fold),
         alphabet,
         [(start, FREE)],
-        lambda state: [(tuples.fold_step(fold, state, x), FREE, at) for x, at in samples],
-        lambda state: [FREE] * tuples.fold_accepts(fold, state),
+        lambda state: [(folds.reduced_step(fold, state, x), FREE, at) for x, at in samples],
+        lambda state: [FREE] * folds.accepts(fold, state),
     )
 
 
@@ -151,7 +151,7 @@ def _of_whole_tuple(atom: lang.Statistic) -> Machine:
         case lang.Pairs():
             return weigher(as_counts(atom), 0)
         case lang.Mod(lang.Linear() as fold, modulus):
-            return weigher(by_remainders(fold, modulus), 0)
+            return weigher(folds.by_remainders(fold, modulus), 0)
         case lang.If(test, then, otherwise):
             known = valued(letters(), test, 0)
             yes = restrict(known, test, 0)
@@ -269,7 +269,7 @@ def _as_test(comparison: lang.Cmp[lang.Statistic, lang.Statistic]) -> lang.Prope
     if remainder := next((x for x in linear(difference) if isinstance(x, lang.Mod)), None):
         test: Any = replace(comparison, remainder, lang.Mod(B, remainder.right))
         if free(test) == {"b"} and isinstance(remainder.left, lang.Linear):
-            return modular(remainder.left, remainder.right, test)
+            return folds.modular(remainder.left, remainder.right, test)
         if free(test) == {"b"}:
             return lang.Passes(remainder.left, test)
     return lang.Passes(difference, lang.Cmp(comparison.op, B, ZERO))

@@ -6,19 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import assert_never
 
 from certify.kernel.limits import Undecided
+from certify.kernel.machines import from_terms
 from certify.kernel.machines.acceptors import agree, having, once, runs, some, tally, without
 from certify.kernel.machines.claim_sets import parts, run_names, table_rows
 from certify.kernel.machines.families import Family, Set, acceptor, members, tuples_of
-from certify.kernel.machines.from_terms import (
-    Comparison,
-    differences,
-    letters,
-    matcher,
-    of_image,
-    restrict,
-    tail_matcher,
-    weigher,
-)
+from certify.kernel.machines.from_terms import matcher, of_image, weigher
 from certify.kernel.machines.induction import premises
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
@@ -117,7 +109,7 @@ def _inverse(g: lang.Map, f: lang.Map, source: Set, scope: lang.Condition) -> Go
     """Both maps have one value, so it is enough that f matches in a way that g can retrace."""
     domain, mirror = accepting(source), source.family.mirror
     yield from value_goals(lang.After(ZERO, lang.Compose(g, f)), domain, source, scope)
-    retraced = some(undone(f, g, letters(), mirror))
+    retraced = some(undone(f, g, from_terms.letters(), mirror))
     yield Goal("the inverse undoes the map", once(domain, retraced), source, scope)
 
 
@@ -155,7 +147,7 @@ def _image(
     yield once(domain, some(of_image(f, ways, None, mirror)))
     for name in sorted(run_names(pattern) & run_names(image)):
         if mirror and isinstance(pattern, lang.Ends):
-            lengths = tail_matcher(pattern.items, name)
+            lengths = from_terms.tail_matcher(pattern.items, name)
         else:
             lengths = half(matcher(items_of(pattern), name), mirror)
         yield product(domain, lengths, scale(of_image(f, ways, name, mirror), -1))
@@ -167,16 +159,18 @@ def every(condition: lang.Property, over: Set, scope: lang.Condition) -> Goals:
     domain = apart_from_maps(domain, condition, mirror)
     for part in conjuncts(condition):
         if not isinstance(part, (lang.Cmp, lang.Each)) or not _is_linear(part):
-            yield Goal(what, agree([domain], [restrict(domain, part, mirror)]), over, scope)
+            yield Goal(
+                what, agree([domain], [from_terms.restrict(domain, part, mirror)]), over, scope
+            )
             continue
-        excess = product(domain, differences(part, mirror))
+        excess = product(domain, from_terms.differences(part, mirror))
         excess = scale(excess, -1 if part.op in ("<", "<=") else 1)
         if part.op in ("<", ">"):  # every weight is a multiple of 1 / unit
             excess = scale(excess, 1, divide(-1, unit(excess)))
         yield Goal(what, excess, over, scope, exact=part.op == "==")
 
 
-def _is_linear(comparison: Comparison) -> bool:
+def _is_linear(comparison: from_terms.Comparison) -> bool:
     """Whether it says that a statistic without remainders is 0, or has one sign."""
     atoms = linear(minus(comparison.left, comparison.right))
     return comparison.op != "!=" and not any(isinstance(atom, lang.Mod) for atom in atoms)

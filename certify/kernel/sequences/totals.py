@@ -24,14 +24,7 @@ from certify.kernel.sequences.series import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import linear, rational, whole
 from certify.kernel.terms.lang import ONE, ZERO
-from certify.kernel.terms.rewriting import (
-    Sort,
-    constant,
-    contains,
-    free,
-    memoized,
-    total_of,
-)
+from certify.kernel.terms.rewriting import Sort, constant, contains, free, memoized, total_of
 from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 

@@ -27,15 +27,7 @@ Names = Mapping[str, Any]
 Expression = lang.Number | lang.Condition | lang.Statistic | lang.Property
 Leaf = Callable[[Any, Names], Any]  # is given the forms of one sort
 Compiled = Callable[[Names, Leaf], Any]
-_SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
-_ON_INTEGERS: dict[str, Callable[[int, int], bool]] = {
-    "==": eq,
-    "!=": ne,
-    "<": lt,
-    "<=": le,
-    ">": gt,
-    ">=": ge,
-}
+_RELATIONS: dict[str, Any] = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 def real(x: Number) -> Number:
@@ -45,11 +37,9 @@ def real(x: Number) -> Number:
 
 
 def compare(op: str, a: Number, b: Number) -> bool:
-    if type(a) is int and type(b) is int:
-        return _ON_INTEGERS[op](a, b)
-    if op in _SIGNS:
-        return sign(real(a) - b) in _SIGNS[op]
-    return is_zero(a - b) == (op == "==")
+    if type(a) is Algebraic or type(b) is Algebraic:
+        a, b = (not is_zero(a - b) if op in ("==", "!=") else sign(real(a) - b)), 0
+    return bool(_RELATIONS[op](a, b))
 
 
 def whole(x: Number, what: str) -> int:
@@ -159,8 +149,10 @@ def _computed(term: Expression) -> Compiled:
             return lambda names, leaf: True
         case lang.Var(name):
             return partial(_variable, name)
-        case lang.Add() | lang.Mul() | lang.Div() | lang.Pow() | lang.Mod():
-            return _binary(_OPERATIONS[type(term)], term.left, term.right)
+        case lang.Add() | lang.Mul() | lang.Div() | lang.Pow():
+            return _binary(_BINARY[type(term)], term.left, term.right)
+        case lang.Mod():
+            return _binary(remainder, term.left, term.right)
         case lang.Cmp(op):
             return _binary(partial(compare, op), term.left, term.right)
         case lang.Binomial(upper, lower):
@@ -168,7 +160,7 @@ def _computed(term: Expression) -> Compiled:
         case lang.Root(operand, degree):
             return _unary(lambda x: radical(x, degree), operand)
         case lang.Abs() | lang.Conj() | lang.Not():
-            return _unary(_OPERATIONS[type(term)], term.operand)
+            return _unary(_UNARY[type(term)], term.operand)
         case lang.If():
             return _branching(term.condition, term.then, term.otherwise)
         case lang.And():
@@ -185,16 +177,8 @@ def _computed(term: Expression) -> Compiled:
             assert_never(term)
 
 
-_OPERATIONS: dict[type[Term], Callable[..., Any]] = {
-    lang.Add: added,
-    lang.Mul: multiplied,
-    lang.Div: _quotient,
-    lang.Pow: power,
-    lang.Mod: remainder,
-    lang.Abs: _absolute,
-    lang.Conj: conjugate,
-    lang.Not: not_,
-}
+_BINARY = {lang.Add: added, lang.Mul: multiplied, lang.Div: _quotient, lang.Pow: power}
+_UNARY: dict[type, Any] = {lang.Abs: _absolute, lang.Conj: conjugate, lang.Not: not_}
 
 
 def _variable(name: str, names: Names, leaf: Leaf) -> Any:

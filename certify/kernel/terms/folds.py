@@ -1,13 +1,15 @@
-"""Folds with no modulus: their value, and their matrices if they are linear in their registers."""
+"""Folds: their steps and values, and their matrices if they are linear in their registers."""
 
 from __future__ import annotations
+
+from functools import lru_cache
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Alphabet, polynomial_classes, refine
-from certify.kernel.terms.evaluation import rational, whole
+from certify.kernel.terms.evaluation import rational, value, whole
 from certify.kernel.terms.lang import ZERO, B
 from certify.kernel.terms.rewriting import free, memoized, replace, total_of
 from certify.kernel.terms.term import Term
@@ -15,20 +17,30 @@ from certify.kernel.terms.term import Term
 Registers = tuple[Number, ...]
 
 
-def _names(fold: lang.Linear, registers: Registers) -> dict[str, Number]:
-    distinct = len({fold.entry, *fold.registers}) - 1
-    if not distinct == len(fold.registers) == len(fold.initial) == len(fold.steps):
-        raise Undecided("a fold needs a name, a start and a step for each register")
+def _names(fold: lang.Linear | lang.Fold, registers: Registers) -> dict[str, Number]:
     return {register.name: x for register, x in zip(fold.registers, registers, strict=True)}
 
 
-def stepped(fold: lang.Linear, registers: Registers, entry: int) -> Registers:
+def stepped(fold: lang.Linear | lang.Fold, registers: Registers, entry: int) -> Registers:
     names = {**_names(fold, registers), fold.entry.name: entry}
     return tuple(rational(step, names) for step in fold.steps)
 
 
 def result(fold: lang.Linear, registers: Registers) -> Number:
     return rational(fold.result, _names(fold, registers))
+
+
+def reduced(fold: lang.Fold, registers: Registers) -> Registers:
+    return tuple(whole(x, "a register") % fold.modulus for x in registers)
+
+
+@lru_cache(1 << 16)
+def reduced_step(fold: lang.Fold, registers: Registers, entry: int) -> Registers:
+    return reduced(fold, stepped(fold, registers, entry))
+
+
+def accepts(fold: lang.Fold, registers: Registers) -> bool:
+    return bool(value(fold.accept, _names(fold, registers)))
 
 
 def _degree(term: Term, registers: frozenset[str]) -> int:

@@ -25,10 +25,9 @@ def pairs_in(t: tuple[int, ...], kind: str) -> Iterable[tuple[int, int]]:
 
 
 def _within(span: Span) -> lang.Condition:
-    test: lang.Condition = lang.Cmp(
-        "==", lang.Mod(minus(B, lang.Int(span.first)), lang.Int(abs(span.step))), ZERO
-    )
-    test = lang.And(test, lang.Cmp(">=" if span.step > 0 else "<=", B, lang.Int(span.first)))
+    first = lang.Int(span.first)
+    in_step = lang.Cmp("==", lang.Mod(minus(B, first), lang.Int(abs(span.step))), ZERO)
+    test: lang.Condition = lang.And(in_step, lang.Cmp(">=" if span.step > 0 else "<=", B, first))
     return lang.And(test, lang.Cmp("<=", B, lang.Int(span.last))) if span.length else test
 
 

@@ -13,20 +13,11 @@ from typing import NamedTuple, cast
 
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import lang
+from certify.kernel.terms import lang, rewriting
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import linear, rational
 from certify.kernel.terms.ranges import sizes
-from certify.kernel.terms.rewriting import (
-    Sort,
-    conjuncts,
-    constant,
-    contains,
-    memoized,
-    minus,
-    occurrences,
-    total_of,
-)
+from certify.kernel.terms.rewriting import Sort, constant, contains, memoized, minus
 from certify.kernel.terms.tuples import literally, membership
 
 
@@ -49,7 +40,7 @@ def rules(premise: lang.Claim) -> tuple[Rule, ...]:
                 if isinstance(atom, lang.Opaque) and k:
                     others = [(divide(-a, k), s) for s, a in linear(zero).items() if s is not atom]
                     terms: list[lang.Statistic] = [lang.Mul(constant(a), s) for a, s in others]
-                    formula = total_of(terms)
+                    formula = rewriting.total_of(terms)
                     solved.append(Rule(premise, atom, _guarded(guard, formula), formula))
     return tuple(solved)
 
@@ -73,7 +64,7 @@ def _equations(premise: lang.Claim) -> Iterator[tuple[lang.Property, lang.Statis
         case lang.Compare("==", lang.At(statistic, entries), stated):
             yield literally(entries), minus(statistic, constant(rational(stated)))
         case lang.Every(condition, over):
-            for part in conjuncts(condition):
+            for part in rewriting.conjuncts(condition):
                 if isinstance(part, (lang.Cmp, lang.Each)) and part.op == "==":
                     right = _at_one(part) if isinstance(part, lang.Each) else part.right
                     yield _within(over, scope), minus(part.left, right)
@@ -87,7 +78,7 @@ def _at_one(each: lang.Each) -> lang.Statistic:
 
 def _within(over: lang.Set, scope: lang.Condition) -> lang.Property:
     """The property of being in the set for some c in the scope."""
-    size = occurrences(over.family, lang.Tuples)[0].size
+    size = rewriting.occurrences(over.family, lang.Tuples)[0].size
     return lang.And(membership(over.family), lang.Passes(size, sizes(over.size, scope)))
 
 

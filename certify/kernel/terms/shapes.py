@@ -1,14 +1,15 @@
 """What the sorts do not say of a claim: where a variable is known, and where an item may stand.
 
 The parser makes no other claims. One that a certificate holds could be printed as text that
-means something else.
+means something else, so it is rejected, and the rest of the kernel relies on that.
 """
 
 from __future__ import annotations
 
 from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import bare, free, memoized
+from certify.kernel.terms.lang import GAP
+from certify.kernel.terms.rewriting import bare, free, memoized, occurrences
 from certify.kernel.terms.term import Term
 
 Known = frozenset[str]
@@ -33,14 +34,29 @@ def _require(term: Term, known: Known) -> None:
         case lang.Group():
             _demand(False, "a group stands only on a side of a case")
         case lang.Run(item, variable):
-            _demand(isinstance(item, (lang.Entry, lang.Test)), "a run repeats one entry")
             _demand(variable not in {"c", *known}, "a run's length has its own variable")
+            _require_run(term)
             _require(item, _NOTHING)
         case lang.Case():
             _require_case(term)
+        case lang.Linear() | lang.Fold() if not _is_complete(term):
+            _demand(False, "a fold has a name, a start and a step for each register")
         case _:
             for part, inside in _scopes(term, known):
                 _require(part, inside)
+
+
+def _is_complete(fold: lang.Linear | lang.Fold) -> bool:
+    sizes = {
+        len({fold.entry, *fold.registers}) - 1,
+        *map(len, (fold.registers, fold.initial, fold.steps)),
+    }
+    return len(sizes) == 1 and (isinstance(fold, lang.Linear) or fold.modulus >= 1)
+
+
+def _require_run(run: lang.Run) -> None:
+    _demand(isinstance(run.item, (lang.Entry, lang.Test)), "a run repeats one entry")
+    _demand((run.least if run.variable else run.extra) >= 0, "a run's length is not negative")
 
 
 def _scopes(term: Term, known: Known) -> list[tuple[Term, Known]]:
@@ -72,20 +88,28 @@ def _scopes(term: Term, known: Known) -> list[tuple[Term, Known]]:
 
 def _require_case(case: lang.Case) -> None:
     """The left side binds each entry that is a variable, and the length of each run."""
-    left, right = _ungrouped(case.left), _ungrouped(case.right)
-    entries = [item.item if isinstance(item, lang.Run) else item for item in left]
-    names = {x.value.name for x in entries if type(x) is lang.Entry and type(x.value) is lang.Var}
-    lengths = {item.variable for item in left if isinstance(item, lang.Run) and item.variable}
-    _demand(not names & lengths, "a name is both an entry and the length of a run")
+    read, written = _singles(case.left), _singles(case.right)
+    names = {x.value.name for x in read if type(x) is lang.Entry and type(x.value) is lang.Var}
+    lengths = {run.variable for run in occurrences(case.left, lang.Run) if run.variable}
     known = frozenset(names | lengths)
-    for item in left + right:
-        if isinstance(item, lang.Run):
-            _demand(item.variable is None or item.variable in known, "a run has no length")
-            _demand(isinstance(item.item, (lang.Entry, lang.Test)), "a run repeats one entry")
-        single = item.item if isinstance(item, lang.Run) else item
+    _demand(not names & lengths, "a name is both an entry and the length of a run")
+    for run in occurrences(case, lang.Run):
+        _demand(run.variable is None or run.variable in known, "a run has no length")
+        _require_run(run)
+    for single in read + written:
         _require(single.value if isinstance(single, lang.Entry) else single, known)
     _require(case.guard, known)
+    _demand(lang.Test not in map(type, written), "a map says what each entry becomes")
+    _demand(case.right.count(GAP) in (0, case.left.count(GAP)), "a case keeps all gaps, or none")
+    groups = [[x for x in side if isinstance(x, lang.Group)] for side in (case.left, case.right)]
+    _demand(len(groups[0]) == len(groups[1]), "both sides of a case have as many groups")
+    _demand(all(GAP not in group.items for group in groups[1]), "a group has no gap")
+    for group in groups[0]:
+        kinds = set(map(type, group.items))
+        _demand(bool(kinds) and kinds <= {lang.Entry, lang.Test}, "a group reads single entries")
 
 
-def _ungrouped(side: tuple[lang.Item, ...]) -> list[lang.Item]:
-    return [x for item in side for x in (item.items if isinstance(item, lang.Group) else [item])]
+def _singles(side: tuple[lang.Item, ...]) -> list[lang.Item]:
+    """The items of a side, with what its groups and runs repeat in their place."""
+    items = [x for item in side for x in (item.items if isinstance(item, lang.Group) else [item])]
+    return [item.item if isinstance(item, lang.Run) else item for item in items]

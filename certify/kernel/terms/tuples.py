@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
-from functools import lru_cache, partial, reduce
+from functools import partial, reduce
 from itertools import islice, product
 from typing import Any, assert_never
 
@@ -15,7 +15,7 @@ from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.evaluation import Names, compare, passes, value, whole
-from certify.kernel.terms.folds import result, stepped
+from certify.kernel.terms.folds import accepts, reduced, reduced_step, result, stepped
 from certify.kernel.terms.fractions import related
 from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.pairs import pairs_in
@@ -90,17 +90,11 @@ def _groups(items: Iterable[lang.Item]) -> list[lang.Group]:
     return [item for item in items if isinstance(item, lang.Group)]
 
 
-def single_entries(group: lang.Group) -> Items:
-    if not group.items or not set(map(type, group.items)) <= {lang.Entry, lang.Test}:
-        raise Undecided("a group that is read has one or more single entries")
-    return group.items
-
-
 def _repetitions(
     group: lang.Group, t: Entries, start: int
 ) -> Iterator[tuple[int, tuple[Names, ...]]]:
     """Each place up to which a group is repeated, with the variables of each repetition."""
-    items = single_entries(group)
+    items = group.items
     found: tuple[Names, ...] = ()
     for end in range(start, len(t) + 1, len(items)):
         yield end, found
@@ -284,7 +278,9 @@ def _read(term: lang.ReadsTuple, t: Entries, known: Known) -> Any:
         case lang.After(inner, f):
             return measure(inner, apply(f, t), known)
         case lang.Fold():
-            return fold_accepts(term, reduce(partial(fold_step, term), t, fold_start(term)))
+            return accepts(
+                term, reduce(partial(reduced_step, term), t, reduced(term, term.initial))
+            )
         case lang.Linear():
             return result(term, reduce(partial(stepped, term), t, tuple(term.initial)))
         case lang.Pairs(kind, test):
@@ -311,25 +307,3 @@ def _read(term: lang.ReadsTuple, t: Entries, known: Known) -> Any:
             return known(term, t)
         case _:
             assert_never(term)
-
-
-def fold_start(fold: lang.Fold) -> Entries:
-    distinct = len({fold.entry, *fold.registers}) - 1
-    fitting = distinct == len(fold.registers) == len(fold.initial) == len(fold.steps)
-    if not fitting or fold.modulus < 1:
-        raise Undecided("a fold needs a modulus, and a name, a start and a step for each register")
-    return tuple(x % fold.modulus for x in fold.initial)
-
-
-def _registers(fold: lang.Fold, state: Entries) -> Names:
-    return {register.name: x for register, x in zip(fold.registers, state, strict=True)}
-
-
-@lru_cache(1 << 16)
-def fold_step(fold: lang.Fold, state: Entries, entry: int) -> Entries:
-    names = {**_registers(fold, state), fold.entry.name: entry}
-    return tuple(whole(value(step, names), "a register") % fold.modulus for step in fold.steps)
-
-
-def fold_accepts(fold: lang.Fold, state: Entries) -> bool:
-    return bool(value(fold.accept, _registers(fold, state)))

@@ -6,8 +6,8 @@ from itertools import count
 
 from certify.kernel.machines.from_terms import slots
 from certify.kernel.terms import lang
+from certify.kernel.terms.folds import reduced_step
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import fold_step
 from certify.solvers.smt.expressions import condition, given, number
 from certify.solvers.smt.formulas import compared, constant, either, every
 from certify.solvers.smt.tables import FREELY, NOTHING, NOWHERE, Comparison, Edge, label
@@ -47,7 +47,7 @@ def fold(check: Comparison, term: lang.Fold) -> None:
                 compared("=", v, constant(x)) for v, x in zip(values, target, strict=True)
             )
             for target in sorted(
-                {fold_step(term, state, s.first) for s in check.table.classes.spans}
+                {reduced_step(term, state, s.first) for s in check.table.classes.spans}
             )
         }
         edges: list[Edge] = [(label(guard, NOTHING), target) for target, guard in guards.items()]

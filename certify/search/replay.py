@@ -1,6 +1,7 @@
 """A proved claim is tried again on its first few sizes, by direct evaluation alone.
 
-This proves nothing. It guards against a fault in an engine, which would mostly show early.
+This proves nothing, and needs no trust: it can only withhold a verdict. It guards against a fault
+in one of the kernel's engines, which would mostly show early.
 """
 
 from __future__ import annotations
@@ -9,21 +10,35 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from certify.kernel import limits
-from certify.kernel.limits import Disagreement, Exhausted, Undecided, Undefined
+from certify.kernel import check, limits
+from certify.kernel.limits import Exhausted, KernelError, Undecided, Undefined
 from certify.kernel.machines.counterexamples import fault, suspects
 from certify.kernel.sequences.comparisons import number_fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free
+from certify.kernel.witnesses import Adviser
+
+SIZES, STEPS = 6, 10_000  # for one claim
 
 
-def replay(assertion: lang.Assertion, scope: lang.Condition) -> None:
+class Disagreement(KernelError):
+    """Direct evaluation contradicts a proof: a fault in certify itself."""
+
+
+def prove(claim: lang.Claim, adviser: Adviser, given: check.Premises = ()) -> check.Checked:
+    """The kernel's `prove`, and then the replay. A fresh proof and `verify` both call this."""
+    checked = check.prove(claim, adviser, given)
+    _replay(checked.assertion, check.opened(claim)[0])
+    return checked
+
+
+def _replay(assertion: lang.Assertion, scope: lang.Condition) -> None:
     """Raise Disagreement if the claim is false, or has no value, at one of the places tried."""
     if isinstance(assertion, (lang.Limit, lang.Normal)):  # these say nothing of any one size
         return
-    with suppress(Exhausted, Undecided), limits.metered(limits.REPLAY_STEPS):
+    with suppress(Exhausted, Undecided), limits.metered(STEPS):
         for c, k in _first_places(scope):
             try:
                 wrong = "is false" if _fails(assertion, c, k) else ""
@@ -39,8 +54,8 @@ def replay(assertion: lang.Assertion, scope: lang.Condition) -> None:
 
 def _first_places(scope: lang.Condition) -> Iterator[tuple[int, int | None]]:
     if "k" not in free(scope):
-        return ((c, None) for c in islice(ascending(scope), limits.REPLAY_SIZES))
-    small = range(limits.REPLAY_SIZES)
+        return ((c, None) for c in islice(ascending(scope), SIZES))
+    small = range(SIZES)
     return ((c, k) for c in small for k in small if value(scope, {"c": c, "k": k}))
 
 
