@@ -15,7 +15,7 @@ from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.machines.families import gather
 from certify.kernel.sequences.counting import System, checked_series
 from certify.kernel.sequences.paths import by_forms
-from certify.kernel.sequences.series import series_of
+from certify.kernel.sequences.tails import series_of
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.tuples import apply

@@ -11,16 +11,14 @@ from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.machines.families import Family, gather
 from certify.kernel.machines.values import gaps
 from certify.kernel.numbers.laurent import Laurent, monomial
-from certify.kernel.sequences.counting import checked_ratio, checked_series, system
+from certify.kernel.sequences.counting import checked_ratio, system
 from certify.kernel.sequences.paths import by_machines, needs_forms
-from certify.kernel.sequences.series import series_of
-from certify.kernel.sequences.totals import counted, each_replaced, systems_of
+from certify.kernel.sequences.tails import series_of
+from certify.kernel.sequences.totals import counted, each_replaced, graphs_of, series_for
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import Sort, minus, total_of
 from certify.kernel.witnesses import Inquiry
-
-Monomials = Iterable[tuple[int, int, int]]  # two exponents and a coefficient
 
 
 class Table(NamedTuple):
@@ -35,10 +33,8 @@ def with_series(term: Sort, inquiry: Inquiry) -> Sort:
     """As `counted`, for subtotals too."""
 
     @cache
-    def table(
-        statistic: lang.Statistic, marked: lang.Statistic, family: lang.Family
-    ) -> Table | None:
-        subject = statistic, marked, gather(family)
+    def table(s: lang.Statistic, marked: lang.Statistic, family: lang.Family) -> Table | None:
+        subject = s, marked, gather(family)
         return table_of(*subject, inquiry) if inquiry.ask("table", subject) else None
 
     def of_subtotal(part: lang.Subtotal) -> lang.Number:
@@ -95,19 +91,18 @@ def table_of(
     It starts after the last size at which either may lack a value."""
     both, since = lang.Add(statistic, marked), None
     if missed := gaps(both, family):
-        sums = system(by_machines(missed, ()))
-        series = series_of(checked_series(sums, inquiry.ask("recurrence", sums)))
+        series = series_of(series_for(by_machines(missed, ()), inquiry))
         if series.order:
             raise Undecided("a statistic has no value at endlessly many tuples of the set")
         family, since = family.where(lang.Valued(both)), series.since
     method, parts = "blocks" if needs_forms(both, family) else "factors", []
-    for k, sums in systems_of(family, method, inquiry, statistic, marked):
-        whole = lowest_terms(checked_ratio(sums, _read(inquiry.ask("rule", sums))), inquiry)
-        parts.append((whole.scaled(k), sums.graph.unit))
+    for k, graph in graphs_of(family, method, inquiry, statistic, marked):
+        ratio = checked_ratio(system(graph), _read(inquiry.ask("rule", system(graph))))
+        parts.append((lowest_terms(ratio, inquiry).scaled(k), graph.unit))
     return Table(parts, since)
 
 
-def _read(monomials: Monomials) -> Laurent:
+def _read(monomials: Iterable[tuple[int, int, int]]) -> Laurent:
     return Laurent(((i, j), a) for i, j, a in monomials)
 
 

@@ -16,14 +16,8 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
-from certify.kernel.numbers.polynomials import (
-    Polynomial,
-    divide,
-    layers,
-    power_sums,
-    substituted,
-    with_power_sums,
-)
+from certify.kernel.numbers import polynomials
+from certify.kernel.numbers.polynomials import Polynomial, divide, power_sums, substituted
 
 Number = Any  # an int, a Fraction or an Algebraic
 _levels = count()
@@ -173,8 +167,8 @@ def vanishing(x: Number) -> Polynomial:
             total = trace(total, root)
         sums.append(total)
         power *= x
-    characteristic = with_power_sums(sums)
-    simple = layers(characteristic)[0]
+    characteristic = polynomials.with_power_sums(sums)
+    simple = polynomials.layers(characteristic)[0]
     return characteristic if substituted(simple, x) else simple
 
 

@@ -8,16 +8,8 @@ from functools import cache
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
-from certify.kernel.numbers.algebraic import (
-    Algebraic,
-    Monomial,
-    Number,
-    Root,
-    adjoined,
-    bits,
-    dimension,
-    terms_of,
-)
+from certify.kernel.numbers import algebraic
+from certify.kernel.numbers.algebraic import Algebraic, Monomial, Number, Root, bits, terms_of
 from certify.kernel.numbers.polynomials import divide, effort
 
 Interval = tuple[Fraction, Fraction]
@@ -40,8 +32,8 @@ def radical(x: Number, n: int) -> Number:
         for factor in (_floor_root(abs(int(x)), n), *range(2, 100)):
             if factor > 1 and x % factor**n == 0:
                 return factor * radical(x // factor**n, n)
-    root = adjoined(Root((-x, *[0] * (n - 1), 1), x, side < 0))
-    dimension(root)
+    root = algebraic.adjoined(Root((-x, *[0] * (n - 1), 1), x, side < 0))
+    algebraic.dimension(root)
     return root
 
 

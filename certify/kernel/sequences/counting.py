@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cache
 from itertools import combinations_with_replacement, compress
-from math import prod
+from math import lcm, prod
 from typing import Any
 
 from certify.kernel import limits
@@ -17,17 +17,17 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Laurent, laurent, monomial
 from certify.kernel.numbers.polynomials import Polynomial, effort
 from certify.kernel.sequences.paths import Graph, Node, Paths
-from certify.kernel.sequences.series import series_term
 from certify.kernel.sequences.tails import delayed, product_of, shortened
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import whole
+from certify.kernel.terms.term import Terms
 
 Place = tuple[int, Any]  # a state of the machine, and one of the form
 Edge = tuple[int, int, int, Number]  # a target, the exponents of x and y, and a coefficient
 
 
-def _linked_moves(graph: Graph, entries: list[int]) -> dict[Place, set[Place]]:
-    """The places that can be reached, each with those to which it has a linked move."""
+def _longest_block(graph: Graph, entries: list[int]) -> int:
+    """By the linked moves from each place that can be reached."""
     linked: dict[Place, set[Place]] = {}
     waiting = [(q, state) for vector in graph.starts.values() for q, _, state in vector]
     while waiting:
@@ -46,10 +46,6 @@ def _linked_moves(graph: Graph, entries: list[int]) -> dict[Place, set[Place]]:
         }
         linked[place] = {target for target, is_linked in steps if is_linked}
         waiting += [target for target, _ in steps]
-    return linked
-
-
-def _longest_block(linked: dict[Place, set[Place]]) -> int:
     front = set(linked)
     for length in range(1, limits.FACTORS + 1):
         if not (front := {target for place in front for target in linked[place]}):
@@ -109,7 +105,7 @@ class System:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         classes = grid(graph.form, graph.m.alphabet)
-        length = _longest_block(_linked_moves(graph, classes.entries())) if graph.form.links else 1
+        length = _longest_block(graph, classes.entries()) if graph.form.links else 1
         self._bottom, degree = _denominator(graph, classes, length)
         self.nodes: list[Node] = []
         self._numbers: dict[Node, int] = {}
@@ -193,4 +189,7 @@ def checked_series(sums: System, factors: tuple[Polynomial, ...]) -> lang.Series
     terms = [row.get(0, 0) for _, row in rows(ratio, sums.graph.base, last, 0)]
     early = len(terms) - degree  # the terms before those that obey the rule without the root 0
     least = shortened(nonzero, terms[early:])
-    return series_term(sums.graph.base, terms[: early + len(product_of(least)) - 1], least)
+    first_terms = terms[: early + len(product_of(least)) - 1]
+    unit = lcm(*(x.denominator for x in first_terms))
+    scaled = Terms(*(int(x * unit) for x in first_terms))
+    return lang.Series(sums.graph.base, unit, scaled, Terms(*(Terms(*map(int, p)) for p in least)))

@@ -15,22 +15,14 @@ from certify.kernel.limits import Undecided, Undefined
 from certify.kernel.numbers import algebraic
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.sequences import tails
 from certify.kernel.sequences.growth import eventual_sign, negligible
 from certify.kernel.sequences.roots import UNIT, powered, union
-from certify.kernel.sequences.series import series_of
 from certify.kernel.sequences.tails import Split, Tail, delayed, fixed, product_of, spectrum
 from certify.kernel.sequences.values import call, number
-from certify.kernel.terms import lang
+from certify.kernel.terms import evaluation, lang
 from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import (
-    compare,
-    linear,
-    power,
-    real,
-    remainder,
-    summed_root,
-    whole,
-)
+from certify.kernel.terms.evaluation import compare, linear, power, real, remainder, whole
 from certify.kernel.terms.rewriting import contains, free, memoized, minus
 
 Answer = TypeVar("Answer")
@@ -183,7 +175,7 @@ def expand(term: lang.Number, line: Line) -> Quotient:
         case lang.Binomial() | lang.Summation() | lang.Coefficient():
             return Quotient(tail_by_series(term, line.first, line.step, tail_of))
         case lang.RootSum(polynomial, body):
-            root, x = summed_root(polynomial)
+            root, x = evaluation.summed_root(polynomial)
             each = expand(body, line._replace(x=x)).tail()
             return Quotient(each._replace(at=cache(lambda n: algebraic.trace(each.at(n), root))))
     raise Undecided(f"'{term.tag}' of something that depends on c is outside the method")
@@ -250,7 +242,7 @@ def _remainder(u: Tail, modulus: Number) -> Tail:
 
 
 def _count(term: lang.Series, sizes: Line) -> Tail:
-    series = series_of(term)
+    series = tails.series_of(term)
     if sizes.step == 0 or sizes.first.denominator > 1:
         return fixed(series.at(sizes.first))
     if sizes.step < 0:  # the size ends up below that of every tuple

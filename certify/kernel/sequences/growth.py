@@ -12,15 +12,9 @@ from certify.kernel.limits import Undecided
 from certify.kernel.numbers.algebraic import Number, bits
 from certify.kernel.numbers.polynomials import Polynomial, divide, layers, times
 from certify.kernel.numbers.radicals import sign
+from certify.kernel.sequences import tails
 from certify.kernel.sequences.roots import Roots, powered, size, union
-from certify.kernel.sequences.tails import (
-    Split,
-    Tail,
-    least_rule,
-    product_of,
-    rational_rule,
-    spectrum,
-)
+from certify.kernel.sequences.tails import Split, Tail, product_of, spectrum
 from certify.kernel.terms.evaluation import added, multiplied
 
 _SQUARINGS = 12
@@ -82,7 +76,7 @@ def eventual_sign(u: Tail) -> tuple[int, int]:
     """
     if u.constant:
         return sign(u.first()), u.start
-    if not (factors := tuple(rational_rule(u))):
+    if not (factors := tuple(tails.rational_rule(u))):
         return 0, u.start
     roots, repeats = spectrum(factors)
     if not (partial := _dominated(product_of(sorted(roots)))):
@@ -122,7 +116,7 @@ def negligible(u: Tail, v: Tail) -> bool:
     multiplicity. If one root is larger than all others of u and v, the multiplicities of that root
     decide. If u has a root outside a circle that holds all those of v, the quotient is unbounded.
     """
-    ours, theirs = least_rule(u), least_rule(v)
+    ours, theirs = tails.least_rule(u), tails.least_rule(v)
     if not ours:
         return True
     top, bottom, (both, *_) = layers(*ours), layers(*theirs), layers(*ours, *theirs)
@@ -136,5 +130,5 @@ def negligible(u: Tail, v: Tail) -> bool:
         radius = below[0][-2] * sign(below[0][-2]) * 4
         if _outside(below[0], radius) == 0 and _outside(above[0], radius):
             return False
-    roots = union(*(spectrum(tuple(rational_rule(tail)))[0] for tail in (u, v)))
+    roots = union(*(spectrum(tuple(tails.rational_rule(tail)))[0] for tail in (u, v)))
     _give_up(roots, "cannot tell the largest roots of a quotient apart")

@@ -37,6 +37,7 @@ from certify.kernel.terms.term import Terms
 Powers = tuple[int, ...]
 Node = tuple[int, Powers, Any]
 Arrival = tuple[Node, int, Number]  # with the last entry, and a total
+Marked = lang.Statistic | None  # the statistic whose value gives the power of y
 Amounts = tuple[Number, ...]  # of the statistics, and then perhaps an exponent of y
 
 
@@ -190,7 +191,7 @@ def _sized(family: Family) -> Machine:
 
 @memoized
 def by_machines(
-    family: Family, factors: tuple[lang.Statistic, ...], marked: lang.Statistic | None = None
+    family: Family, factors: tuple[lang.Statistic, ...], marked: Marked = None
 ) -> Graph:
     """The graph for the total of a product of linear statistics, over a family with no symmetry."""
     distinct = list(dict.fromkeys(factors))
@@ -203,9 +204,7 @@ def by_machines(
 
 
 @memoized
-def by_forms(
-    family: Family, statistic: lang.Statistic, marked: lang.Statistic | None = None
-) -> Graph:
+def by_forms(family: Family, statistic: lang.Statistic, marked: Marked = None) -> Graph:
     """As `by_machines`, for any statistic that has a form. Both need values on the family."""
     (wider, selected), reading = split(family), reading_for(family, Terms(statistic, marked))
     m = _sized(wider) if family.mirror else read_as(_sized(wider), reading)

@@ -11,14 +11,8 @@ from functools import cache
 from operator import mul
 
 from certify.kernel import limits
-from certify.kernel.numbers.polynomials import (
-    Polynomial,
-    gcd,
-    layers,
-    long_division,
-    power_sums,
-    with_power_sums,
-)
+from certify.kernel.numbers import polynomials
+from certify.kernel.numbers.polynomials import Polynomial, layers, power_sums, with_power_sums
 
 Roots = frozenset[Polynomial]
 UNIT: Roots = frozenset([(-1, 1)])  # the number 1 alone
@@ -26,13 +20,13 @@ UNIT: Roots = frozenset([(-1, 1)])  # the number 1 alone
 
 @cache
 def _without(p: Polynomial, q: Polynomial) -> Polynomial:
-    return long_division(p, gcd(p, q))[0]
+    return polynomials.long_division(p, polynomials.gcd(p, q))[0]
 
 
-def roots_of(polynomials: Iterable[Polynomial]) -> Roots:
+def roots_of(monic: Iterable[Polynomial]) -> Roots:
     """All the roots of some monic polynomials, none of which has the root 0."""
     found: list[Polynomial] = []
-    distinct = {layers(p)[0] for p in polynomials if len(p) > 1}
+    distinct = {layers(p)[0] for p in monic if len(p) > 1}
     for p in sorted(distinct, key=lambda p: (len(p), p)):
         if len(p) > 2:
             limits.spend(5 * len(found))

@@ -8,9 +8,11 @@ from math import lcm
 from typing import NamedTuple
 
 from certify.kernel import limits
+from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.algebraic import Algebraic, Monomial, Number, terms_of
 from certify.kernel.numbers.polynomials import Polynomial, gcd, layers, long_division, times
 from certify.kernel.sequences.roots import UNIT, Roots, products, roots_of, size, union
+from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import added, multiplied
 
 
@@ -122,3 +124,31 @@ def least_rule(u: Tail) -> list[Polynomial]:
     factors = rational_rule(u)
     terms = _first_terms(u, sum(map(len, factors)) - len(factors))
     return shortened(factors, terms) if Algebraic in map(type, terms) else factors
+
+
+class Series:
+    """A count for each size. It obeys the rule with these `factors` from the size `since` on."""
+
+    def __init__(self, term: lang.Series) -> None:
+        self.base, self._unit, first_terms = term.base, term.unit, term.first_terms
+        self.factors = tuple(map(tuple, term.factors))
+        *lower, _ = product_of(self.factors)
+        self.order = len(lower)
+        self.since = self.base + len(first_terms) - self.order
+        self._rule = {i - self.order: -a for i, a in enumerate(lower) if a}
+        self._terms = list(first_terms)
+
+    def at(self, size: Number) -> Number:
+        if size < self.base or size.denominator != 1:
+            return 0
+        n, terms = int(size) - self.base, self._terms
+        limits.within(n, limits.SIZE, "for a size that is counted")
+        while len(terms) <= n:
+            if len(terms) % 64 == 0:
+                each = polynomials.effort(self._rule.values(), terms[-1:])
+                limits.spend(64 * (10 + self.order * each))
+            terms.append(sum([a * terms[back] for back, a in self._rule.items()]))
+        return polynomials.divide(terms[n], self._unit)
+
+
+series_of = cache(Series)

@@ -11,16 +11,15 @@ from typing import Any, TypeVar
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.linear import identities
-from certify.kernel.linear.identities import Identity
 from certify.kernel.machines.families import Family, fixed_by_each, gather
 from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.values import gaps
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.sequences.counting import System, checked_series, system
-from certify.kernel.sequences.paths import by_forms, by_machines
-from certify.kernel.sequences.series import series_of
+from certify.kernel.sequences.counting import checked_series, system
+from certify.kernel.sequences.paths import Graph, Marked, by_forms, by_machines
+from certify.kernel.sequences.tails import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import linear, rational, whole
 from certify.kernel.terms.lang import ONE, ZERO
@@ -29,9 +28,8 @@ from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry
 
 _Counting = TypeVar("_Counting", lang.Total, lang.Subtotal)
-Monomial = tuple[
-    Number, tuple[lang.Statistic, ...]
-]  # a coefficient, and linear statistics to multiply
+Factors = tuple[lang.Statistic, ...]  # linear statistics to multiply
+Monomial = tuple[Number, Factors]
 Counts = list[tuple[Number, lang.Series]]  # a combination of series
 
 
@@ -41,26 +39,22 @@ def counted(term: Sort, inquiry: Inquiry) -> Sort:
     @cache
     def counts(statistic: lang.Statistic, family: lang.Family) -> Counts | None:
         method = inquiry.ask("count", (statistic, family))
-        return (
-            None if method == "enumerate" else counts_of(statistic, gather(family), method, inquiry)
-        )
+        if method == "enumerate":
+            return None
+        return counts_of(statistic, gather(family), method, inquiry)
 
-    def total(statistic: lang.Statistic, family: lang.Family, size: lang.Number) -> lang.Number:
+    def of_total(total: lang.Total) -> lang.Number:
+        statistic, family = total.statistic, total.over.family
+        size = each_replaced(total.over.size, lang.Total, of_total)
         listed = lang.Total(statistic, lang.Set(family, size))
-        if (found := counts(statistic, family)) is None:
+        if (parts := counts(statistic, family)) is None:
             return listed
-        values = [(k, lang.Counted(series, size)) for k, series in found]
+        values = [(k, lang.Counted(series, size)) for k, series in parts]
         terms: list[lang.Number] = [at if k == 1 else lang.Mul(constant(k), at) for k, at in values]
-        summed = total_of(terms)
         if (missed := gaps(statistic, gather(family))) is None:
-            return summed
-        series = _series(system(by_machines(missed, ())), inquiry)
-        return lang.If(lang.Cmp("==", lang.Counted(series, size), ZERO), summed, listed)
-
-    def of_total(part: lang.Total) -> lang.Number:
-        return total(
-            part.statistic, part.over.family, each_replaced(part.over.size, lang.Total, of_total)
-        )
+            return total_of(terms)
+        lacking = lang.Counted(series_for(by_machines(missed, ()), inquiry), size)
+        return lang.If(lang.Cmp("==", lacking, ZERO), total_of(terms), listed)
 
     return each_replaced(term, lang.Total, of_total)
 
@@ -69,7 +63,6 @@ def each_replaced(
     term: Sort, form: type[_Counting], new: Callable[[_Counting], lang.Number]
 ) -> Sort:
     """The term with something new for each outermost number of this form."""
-
     done: dict[Term, Any] = {}
 
     def rewritten(part: Term) -> Any:
@@ -81,48 +74,40 @@ def each_replaced(
     return result
 
 
-def systems_of(
-    family: Family,
-    method: str,
-    inquiry: Inquiry,
-    statistic: lang.Statistic,
-    *marked: lang.Statistic,
-) -> list[tuple[Number, System]]:
-    """A total as a combination of systems. With a marked statistic, a tuple counts a power of y.
+def graphs_of(
+    family: Family, method: str, inquiry: Inquiry, statistic: lang.Statistic, marked: Marked = None
+) -> list[tuple[Number, Graph]]:
+    """A total as a combination of graphs. With a marked statistic, a tuple counts a power of y.
 
     Burnside's lemma: the total over classes of what is constant on each class is the mean, over the
     group, of its totals over the tuples that an element fixes. The statistic is constant on each
     class if each of its linear factors is, or else if its squared changes add up to 0.
     """
-    fixed = fixed_by_each(family)
-    goals: Iterable[Goal | Identity]
+    fixed, marks = fixed_by_each(family), [] if marked is None else [marked]
+    goals: Iterable[Goal | identities.Identity]
     if method == "blocks":
-        graphs = [(1, by_forms(part, statistic, *marked)) for part in fixed]
-        goals = identities.symmetric(family, [statistic, *marked])
+        graphs = [(1, by_forms(part, statistic, marked)) for part in fixed]
+        goals = identities.symmetric(family, [statistic, *marks])
     else:
         terms = monomials(statistic)
-        graphs = [
-            (k, by_machines(part, factors, *marked)) for part in fixed for k, factors in terms
-        ]
+        graphs = [(k, by_machines(part, factors, marked)) for part in fixed for k, factors in terms]
         kept = [] if method == "square" else [s for _, factors in terms for s in factors]
-        goals = symmetric(family, [*marked, *kept])
-    systems = [(divide(k, len(fixed)), system(graph)) for k, graph in graphs]
+        goals = symmetric(family, [*marks, *kept])
     for goal in goals:
         identities.establish(goal, inquiry)
     for generator in family.symmetries if method == "square" else ():
         _require_unchanged(statistic, generator, family._replace(symmetries=()), inquiry)
-    return systems
+    return [(divide(k, len(fixed)), graph) for k, graph in graphs]
 
 
 def counts_of(statistic: lang.Statistic, family: Family, method: str, inquiry: Inquiry) -> Counts:
     if gaps(statistic, family):
         family = family.where(lang.Valued(statistic))
-    systems = systems_of(family, method, inquiry, statistic)
-    return [(k, _series(sums, inquiry)) for k, sums in systems]
+    return [(k, series_for(g, inquiry)) for k, g in graphs_of(family, method, inquiry, statistic)]
 
 
-def _series(sums: System, inquiry: Inquiry) -> lang.Series:
-    return checked_series(sums, inquiry.ask("recurrence", sums))
+def series_for(graph: Graph, inquiry: Inquiry) -> lang.Series:
+    return checked_series(system(graph), inquiry.ask("recurrence", system(graph)))
 
 
 def _require_unchanged(
@@ -133,7 +118,7 @@ def _require_unchanged(
     before = monomials(statistic)
     change = before + [(-k, tuple(lang.After(s, f) for s in factors)) for k, factors in before]
     squares = [(k, by_machines(family, factors)) for k, factors in _multiplied(change, change)]
-    parts = [(k, series_of(_series(system(graph), inquiry))) for k, graph in squares]
+    parts = [(k, series_of(series_for(graph, inquiry))) for k, graph in squares]
     first = min(series.base for _, series in parts)
     last = max(series.since for _, series in parts) + sum(series.order for _, series in parts)
     if any(sum(k * series.at(size) for k, series in parts) for size in range(first, last)):

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from certify.kernel import limits
 from certify.kernel.generating.ratios import coefficient
 from certify.kernel.limits import Undefined
 from certify.kernel.machines.families import gather
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.paths import total_at
-from certify.kernel.sequences.series import series_of
+from certify.kernel.sequences.tails import series_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import Names, rational, value, whole
 from certify.kernel.terms.rewriting import constant, memoized
 from certify.kernel.terms.tuples import measure
+
+_known = cache(
+    lambda _: list[Number]()
+)  # the first values of each recurrence, which `call` extends
 
 
 def number(term: lang.Number, names: Names) -> Number:
@@ -47,12 +53,6 @@ def _leaf(term: lang.Number, names: Names) -> Number:
         case lang.Previous(back) if 1 <= back <= len(names.get("<previous>", ())):
             return names["<previous>"][-back]
     raise Undefined("a recurrence has too few first values")
-
-
-@memoized
-def _known(recurrence: lang.Recurrence) -> list[Number]:
-    """The first values of a recurrence. `call` only ever adds the next one."""
-    return []
 
 
 @memoized
