@@ -27,7 +27,7 @@ from _pytest.runner import runtestprotocol
 ROOT = Path(__file__).parents[2]
 FILES = [*sorted((ROOT / "certify/kernel").rglob("*.py")), ROOT / "certify/certificates/verify.py"]
 TESTS = ("kernel/test_*.py", "search/test_claims.py", "certificates/test_forgery.py")
-GUARDS = {"within", "require", "validate", "check", "check_finite", "cover", "dimension"}
+GUARDS = {"within", "validate", "check", "check_finite", "cover", "dimension"}
 GUARDS |= {"_demand", "_mirror", "_separate", "establish"}
 MEMORY = 2 << 30
 
@@ -40,7 +40,7 @@ def changes(function, yields_goals):
             yield node, "removed", ast.Pass(), node
         elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
             name = ast.unparse(node.value.func).split(".")[-1]
-            if name in GUARDS:
+            if name in GUARDS or name.lstrip("_").startswith("require"):
                 yield node, "removed", ast.Pass(), None if name == "_separate" else node
         elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Yield | ast.YieldFrom):
             if yields_goals:
@@ -59,7 +59,7 @@ def mutants(path):
         for function in top.body if isinstance(top, ast.ClassDef) else [top]:
             if isinstance(function, ast.FunctionDef):
                 names = list(dict.fromkeys([top.name, function.name]))
-                for change in changes(function, path.stem == "goals"):
+                for change in changes(function, path.stem in ("goals", "values")):
                     yield path, tree, names, *change
 
 
