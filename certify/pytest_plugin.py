@@ -16,7 +16,8 @@ import pytest
 
 if TYPE_CHECKING:
     from certify.manuscript.deciding import Decider
-    from certify.manuscript.formulas import Formula
+    from certify.manuscript.formulas import Formula, Manuscript
+    from certify.manuscript.ties import Printed
     from certify.proving.results import StatementResult
     from certify.syntax import Written
 
@@ -101,6 +102,7 @@ class ManuscriptFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from certify.manuscript.deciding import Decider
         from certify.manuscript.reading.document import read
+        from certify.manuscript.ties import printed_in
         from certify.syntax import InputError
 
         try:
@@ -117,6 +119,31 @@ class ManuscriptFile(pytest.File):
                 seen[name] += 1
                 name += f"-{seen[name]}" * (seen[name] > 1)
                 yield FormulaItem.from_parent(self, name=name, formula=formula, decider=decider)
+        for printed in printed_in(manuscript):
+            name = f"printed-{Path(printed.statement.file).stem}-{printed.source.line}"
+            yield TieItem.from_parent(
+                self, name=name, printed=printed, manuscript=manuscript, decider=decider
+            )
+
+
+class TieItem(pytest.Item):
+    """Passes only if the printed claim of an erratum stands at the place that it names."""
+
+    def __init__(
+        self, *, printed: Printed, manuscript: Manuscript, decider: Decider, **options: Any
+    ) -> None:
+        super().__init__(**options)
+        self.printed, self.manuscript, self.decider = printed, manuscript, decider
+
+    def runtest(self) -> None:
+        from certify.report.terminal import manuscripts
+
+        tie = self.decider.tie(self.printed, self.manuscript)
+        if tie.status != "confirmed":
+            pytest.fail("\n".join(manuscripts.tie(tie)), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return Path(self.printed.statement.file), self.printed.source.line - 1, self.name
 
 
 class FormulaItem(pytest.Item):

@@ -11,8 +11,11 @@ from typing import Any
 
 from certify.discover.sequences.true_limits import explained
 from certify.kernel.limits import KernelError
+from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
+from certify.kernel.terms.term import Terms
 from certify.manuscript.formulas import STATUSES, Formula, Manuscript, Question, Range
+from certify.manuscript.ties import Printed, Tie, printed_in, tie
 from certify.proving.implicit_uses import grounded
 from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import Progress, prove_statements
@@ -41,6 +44,7 @@ class Checked:
     manuscript: Manuscript
     verdicts: tuple[Verdict, ...]
     results: tuple[StatementResult, ...]  # of their statements and all that those use
+    ties: tuple[Tie, ...] = ()  # of the errata that name a place in it
 
     def __iter__(self) -> Iterator[tuple[Formula, Verdict]]:
         return zip(self.manuscript.formulas, self.verdicts, strict=True)
@@ -52,10 +56,11 @@ class Checked:
     def outcome(self, *, strict: bool = False) -> str:
         """`proved`, `refuted`, or `unknown`, as also when no formula was read."""
         counts = self.counts()
-        if counts["refuted"]:
+        tied = {own.status for own in self.ties}
+        if counts["refuted"] or "differs" in tied:
             return "refuted"
         is_open = counts["unknown"] or not counts["proved"] or (strict and counts["unread"])
-        return "unknown" if is_open else "proved"
+        return "unknown" if is_open or "unknown" in tied else "proved"
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,7 @@ class Decider:
         self._scope = [load_text("", imports=scope)]
         self._chosen: dict[Question, Verdict] = {}
         self._statements: dict[str, Written] = {}
+        self._results: dict[Statement, StatementResult] = {}
         self._by_kernel: dict[str, Any] = {}
         self._with_solvers: dict[str, Any] = {}
 
@@ -105,7 +111,29 @@ class Decider:
         decided, results = self._decided(questions, jobs, solver, progress)
         known = dict(zip(questions, decided, strict=True))
         verdicts = (known[f.question] if f.question else unasked(f) for f in manuscript.formulas)
-        return Checked(manuscript, tuple(verdicts), tuple(results))
+        ties = tuple(self.tie(printed, manuscript) for printed in printed_in(manuscript))
+        return Checked(manuscript, tuple(verdicts), tuple(results), ties)
+
+    def tie(self, printed: Printed, manuscript: Manuscript) -> Tie:
+        """Whether the claim of an erratum is what stands at its place."""
+
+        def read(question: Question) -> list[lang.Claim]:
+            try:
+                stated = self._statement(question, question.range)
+            except (InputError, KernelError):
+                return []
+            known = self._results.get(stated) or self._attempt(question, question.range).result
+            return [] if known.verdict == "proved" else [claim for _, claim in stated.claims()]
+
+        def prove(claim: lang.Claim) -> str:
+            statement = Statement("equation", "tie", "", None, (), Terms(lang.Prove(claim)))
+            try:
+                statements = [grounded(statement, self._scope)]
+            except KernelError:
+                return "unknown"
+            return prove_statements(statements, solver=False, memo=self._by_kernel)[-1].verdict
+
+        return tie(printed, manuscript, read, prove)
 
     def _decided(
         self, questions: Iterable[Question], jobs: int, solver: bool, progress: Progress | None
@@ -115,6 +143,7 @@ class Decider:
         memo = self._with_solvers if solver else self._by_kernel
         run = prove_statements(statements, jobs=jobs, solver=solver, progress=progress, memo=memo)
         results = {result.statement: result for result in explained(run)}
+        self._results |= results
         verdicts = [
             _concluded(verdict, results[verdict.statement])
             if verdict.statement and not verdict.status

@@ -49,6 +49,7 @@ class Formula:
     whole: Place | None = None  # the display, inline formula or table that it is a part of
     is_displayed: bool = False
     block: str = "text"  # where it stands: in running `text`, a `statement` or a `proof`
+    within: tuple[str, ...] = ()  # the labels of its equation, its statement and its section
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,7 @@ class Block:
     start: int
     label: str | None = None
     proves: Block | None = None
+    section: str | None = None  # the label of the heading above it
     sentences: list[Sentence] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)
 

@@ -135,6 +135,8 @@ class _Document:
             self.floating.append(Math(0, 0, False, label))
         elif self.block.kind == "statement" and self.block.label is None:
             self.block.label = label
+        elif self.block.kind == "text" and not self.block.sentences:
+            self.block.section = label
 
     @contextmanager
     def _apart(self, block: Block) -> Iterator[None]:
@@ -171,6 +173,7 @@ class _Document:
         else:
             block = Block("statement", group.start)
             self.stated.append(block)
+        block.section = self.block.section
         self.open = None
         with self._apart(block):
             self.read(nodes.waiting[::-1])

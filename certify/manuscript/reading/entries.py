@@ -113,8 +113,10 @@ class Entries:
         place, math, block = self.sources.place(*extent(atoms)), spot.math, spot.sentence.block
         whole = self.sources.place(math.start, math.end)
         label = math.label or block.label
+        labels = math.label, block.label, block.proves and block.proves.label, block.section
+        within = tuple(filter(None, labels))
         self.formulas.append(
-            Formula(place, label, asked, reason, whole, math.is_displayed, block.kind)
+            Formula(place, label, asked, reason, whole, math.is_displayed, block.kind, within)
         )
         self._with_entry.add(math)
 

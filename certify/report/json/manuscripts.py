@@ -8,6 +8,7 @@ from pathlib import Path
 from certify.kernel.terms.statement import Statement
 from certify.manuscript.deciding import Checked, Verdict
 from certify.manuscript.formulas import STATUSES, Formula
+from certify.manuscript.ties import Tie
 from certify.report import outline
 from certify.report.json import statements
 from certify.report.json.statements import Json
@@ -16,7 +17,23 @@ from certify.report.json.statements import Json
 def run(manuscripts: Sequence[Checked], paths: Mapping[Statement, Path]) -> Json:
     pairs = [pair for checked in manuscripts for pair in checked]
     counts = {s: sum(checked.counts()[s] for checked in manuscripts) for s in STATUSES}
-    return {"formulas": [formula(*pair, paths) for pair in pairs], "counts": counts}
+    ties = [tie(own) for checked in manuscripts for own in checked.ties]
+    return {"formulas": [formula(*pair, paths) for pair in pairs], "counts": counts, "ties": ties}
+
+
+def tie(tied: Tie) -> Json:
+    statement, source = tied.printed.statement, tied.printed.source
+    place = tied.formula.place if tied.formula else None
+    return {
+        "id": statement.id,
+        "file": statement.file,
+        "line": source.line,
+        "text": source.text,
+        "place": source.place,
+        "status": tied.status,
+        "formula": {"file": place.file, "line": place.line} if place else None,
+        "reason": tied.reason,
+    }
 
 
 def formula(formula: Formula, verdict: Verdict, paths: Mapping[Statement, Path]) -> Json:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from certify.manuscript.deciding import Checked, Verdict
 from certify.manuscript.formulas import Formula
+from certify.manuscript.ties import Tie
 from certify.report import outline
 from certify.report.terminal import text
 from certify.report.terminal.console import visible
@@ -26,10 +27,14 @@ def run(
     """Without `verbose`, a formula that is proved is shown only if its range had to be found."""
     counts = checked.counts()
     is_unread_shown = verbose or unread or not (counts["proved"] or counts["refuted"])
+    for failed in checked.ties:
+        if failed.status != "confirmed":
+            yield from (*tie(failed, paint), "")
     for status in ("refuted", "unknown", *["unread"] * is_unread_shown):
         for pair in checked:
             if pair[1].status == status:
-                yield from (*formula(*pair, paint), "")
+                errata = (text.MARGIN + visible(line) for line in errata_at(pair[0], checked))
+                yield from (*formula(*pair, paint), *errata, "")
     for formula_, verdict in checked:
         if verdict.status in ("proved", "definition") and verbose:
             yield from (*formula(formula_, verdict, paint), "")
@@ -38,6 +43,8 @@ def run(
     proved = (v.result for v in checked.verdicts if v.result and v.status == "proved")
     if axioms := dict.fromkeys(axiom.id for result in proved for axiom in result.axioms):
         yield f"Some proofs assume: {', '.join(axioms)}"
+    if checked.ties:
+        yield ties_summary(checked)
     yield summary(checked) + " (--unread lists them)" * (bool(counts["unread"]) > is_unread_shown)
 
 
@@ -49,6 +56,29 @@ def summary(checked: Checked) -> str:
     ]
     total = outline.count(len(checked.verdicts), "formula")
     return f"{visible(checked.manuscript.file)}: {total}: {', '.join(parts)}"
+
+
+def ties_summary(checked: Checked) -> str:
+    confirmed = sum(own.status == "confirmed" for own in checked.ties)
+    return f"Errata: {confirmed} of {outline.count(len(checked.ties), 'printed claim')} confirmed"
+
+
+def tie(failed: Tie, paint: text.Paint = text.plain) -> Iterator[str]:
+    """A printed claim that was not found at the place that it names."""
+    statement, source = failed.printed.statement, failed.printed.source
+    words = paint("refuted", "not as printed")
+    if failed.status == "unknown":
+        words = paint("unknown", "unknown")
+    yield f"{visible(statement.file)}:{source.line}: {words} ({visible(source.place or '')})"
+    yield f"  printed   {visible(' '.join(source.text.split()))}"
+    yield text.MARGIN + visible(failed.reason or "")
+
+
+def errata_at(formula: Formula, checked: Checked) -> list[str]:
+    """A sentence for each statement whose erratum transcribes the formula."""
+    tied = (t.printed for t in checked.ties if t.formula is formula and t.status == "confirmed")
+    names = dict.fromkeys(outline.name(printed.statement) for printed in tied)
+    return [f"an erratum of {name} corrects it" for name in names]
 
 
 def heading(formula: Formula, verdict: Verdict, paint: text.Paint = text.plain) -> str:

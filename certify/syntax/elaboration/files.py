@@ -373,7 +373,9 @@ def _erratum(node: Node, claims: Claims) -> tuple[list[Claim], list[lang.Step]]:
     printed, corrected = [], []
     for version in node.find("version"):
         if version.word == "printed":
-            printed.append(claims.false_claim(version.children[0]))
+            claim = claims.false_claim(version.children[-1])
+            source = replace(claim.source, place=next(map(_place, version.find("STRING")), None))
+            printed.append(Claim(claim.term, source))
         else:
             corrected += claims.claims(version.children[0])
     if not printed or not corrected:
@@ -383,6 +385,12 @@ def _erratum(node: Node, claims: Claims) -> tuple[list[Claim], list[lang.Step]]:
         Claim(claim.term, replace(claim.source, erratum_kind=kind)) for claim in printed + corrected
     ]
     return found, [lang.Erratum(_string(node.find("STRING")[0]), *terms)]
+
+
+def _place(node: Node) -> str:
+    if not (place := _string(node)):
+        raise Fault(node, 'a place is a label of the manuscript, or a line, as in "line 12"')
+    return place
 
 
 def _erratum_kind(words: list[Node]) -> str | None:

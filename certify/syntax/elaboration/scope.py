@@ -33,6 +33,7 @@ class Source:
     erratum_kind: str | None = None  # of the erratum that it stands in, if that has one
     second: str = "k"  # what the author calls k
     warnings: tuple[str, ...] = ()  # these stand beside any verdict
+    place: str | None = None  # where a printed claim stands in a manuscript
 
 
 @dataclass(frozen=True, eq=False)
