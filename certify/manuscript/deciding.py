@@ -21,7 +21,7 @@ from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import Progress, prove_statements
 from certify.syntax import InputError, Module, Written, load_text, parse_claim
 
-_LATE = 24  # a formula with no printed start is refuted only if it fails from this far on too
+_LATE = 14  # a formula with no printed start is refuted only if it fails from this far on too
 _PAST = 4  # and from this far past its first failure
 _STARTS = 30  # that are tried one by one, while a formula has no value at its first
 _NO_VALUE = re.compile(r"no value at c = (\d+)")
@@ -178,11 +178,9 @@ class Decider:
         if attempt.start is None:
             return Verdict("", attempt.statement, range_from=origin)
         start = f"{question.variables[0]} = {attempt.start}"
-        for rival in question.rivals:
-            if (
-                rival.is_binding
-                and self._from_its_start(question, rival).result.verdict != "proved"
-            ):
+        for rival in filter(lambda rival: rival.is_binding, question.rivals):
+            other = self._from_its_start(question, rival)
+            if other.result.verdict != "proved" and not other.is_vacuous:
                 reason = f"it holds from {start}, and the text may claim it for {_words(rival)}"
                 return Verdict("unread", reason=reason + _ADVICE)
         note = f"no start is printed; it holds from {start}"
@@ -210,11 +208,8 @@ class Decider:
         return Verdict("", attempt.statement, None, origin, notes=tuple(notes))
 
     def _later(self, question: Question, range_: Range, failing: int) -> _Attempt:
-        """Well past a size at which it fails; or if that is out of reach, a little past it."""
-        late = self._attempt(question, range_, max(_LATE, failing + _PAST))
-        if late.result.verdict == "unknown" and not late.is_vacuous:
-            return self._attempt(question, range_, max(_LATE // 2, failing + _PAST))
-        return late
+        """Well past a size at which it fails."""
+        return self._attempt(question, range_, max(_LATE, failing + _PAST))
 
     def _rest_alone(self, question: Question, whole: _Attempt, origin: str | None) -> Verdict:
         """A false row says nothing about the tuples that are not listed."""

@@ -17,7 +17,7 @@ _PLACED = r"(?:in\s+(?P<label>\S+):\s+)?(?P<value>\S.*)"
 _FORMS = {
     "import": (r"(?P<value>\S+)", "import NAME"),
     "notation": (r"(?P<subject>\S.*?)\s+=\s+(?P<value>\S.*)", r"notation \delta = NAME"),
-    "domain": (r"(?P<subject>\S+)\s+=\s+(?P<value>\S.*)", "domain f1 = K[2 2](c)"),
+    "domain": (r"(?P<subject>\S+)\s+=\s+(?P<value>\S.*\(c\))", "domain f1 = K[2 2](c)"),
     "range": (_PLACED, "range c >= 5"),
     "map": (_PLACED, "map f1"),
     "otherwise": (_PLACED, "otherwise 0"),

@@ -63,8 +63,8 @@ class Expressions:
         finally:
             self.bound = outer
 
-    def has_met(self, letter: str) -> bool:
-        return letter in self._used
+    def times_met(self, letter: str) -> int:
+        return self._used.count(letter)
 
     # Arithmetic
 
@@ -106,6 +106,8 @@ class Expressions:
             is_numeral, following = factor.text.isdigit(), cursor.peek()
             is_negated = bool(sign) and bool(cursor.skip("-"))
             factor = self._factor(cursor)
+            if not sign and following.kind == DIGIT and factor.level == values.ATOM:
+                raise Unread(f"`{factor.text}` follows a factor with no sign between them")
             if not sign and is_numeral and following.text == r"\frac" and factor.constant:
                 raise Unread("a number before a fraction may be a product or a mixed number")
             number = combined(
@@ -372,16 +374,15 @@ class Expressions:
         if cursor.peek().text != "(":
             if name.sub is None or not (atom.marks or any(a.kind == LETTER for a in name.sub)):
                 raise Unread(f"the set `{key(atom, sup=True)[:60]}` has no size, such as `(c)`")
-            return Set(f"{name.word}({self._size(name.sub).text})")
-        family = name.word
-        if name.sub is not None:
-            pattern, length = patterns.selection(name.sub, self.number)
-            family += pattern
-            family = family if length is None else f"({family} where sum(b: 1) == {length})"
+            return Set(name.word, self._size(name.sub).text)
+        pattern, length = (
+            ("", None) if name.sub is None else patterns.selection(name.sub, self.number)
+        )
         size, exponent = self._argument(cursor)
         if exponent is not None:
             raise Unread("a set has an exponent")
-        return Set(f"{family}({size.text})")
+        members = Set(name.word, size.text, pattern)
+        return members if length is None else members.where(f"sum(b: 1) == {length}")
 
     def map(self, atoms: Sequence[Atom]) -> str:
         r"""A name, or several joined by `\circ` or `\cup`."""

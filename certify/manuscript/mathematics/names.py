@@ -42,15 +42,20 @@ class Template:
 
 def key(atom: Atom, *, sub: bool = True, sup: bool = False) -> str:
     """The spelling of a letter with some of its scripts."""
-    if atom.is_bare and not atom.marks:
+    if atom.sub is atom.sup is None and not atom.marks:
         return atom.text
-    kept = atom.sub if sub else None, atom.sup if sup else None
-    return spelling([Atom(atom.kind, atom.text, 0, 0, atom.marks, atom.arguments, *kept)])
+    if atom.keys is None:
+        atom.keys = {}
+    if (sub, sup) not in atom.keys:
+        kept = atom.sub if sub else None, atom.sup if sup else None
+        bare = Atom(atom.kind, atom.text, 0, 0, atom.marks, atom.arguments, *kept)
+        atom.keys[sub, sup] = spelling([bare])
+    return atom.keys[sub, sup]
 
 
 def has_label(atom: Atom) -> bool:
     """Whether its superscript is capital letters, and so a part of the name."""
-    return bool(atom.sup) and spelling(atom.sup or []).isupper() and _is_plain(atom.sup or [])
+    return bool(atom.sup and _is_plain(atom.sup) and "".join(a.text for a in atom.sup).isupper())
 
 
 def _is_plain(atoms: Sequence[Atom]) -> bool:
@@ -65,16 +70,25 @@ class Names:
         self.defined: Collection[str] = module.definitions.meanings
         self.notations: dict[str, str] = {}  # from the key of a letter to a defined name
         self.templates: dict[str, Template] = {}  # by the key without the subscript
-        self.rewritings: list[tuple[list[str], list[Atom]]] = []
+        self.rewritings: list[tuple[list[Atom], list[Atom]]] = []
+        self._found: dict[tuple[str, int | None], Name | None] = {}
         # Two forms of one letter may be two names, if the manuscript has both.
         self._apart = {variant for variant, letter in commands.VARIANTS.items() if letter in typed}
         self._apart.discard(r"\ell")
 
     def sort(self, word: str) -> str | None:
+        if word not in self.defined:
+            return None
         return next((definition.sort for definition in self._definitions.all(word)), None)
 
     def find(self, atom: Atom, index: int | None = None) -> Name | None:
         """`index` is the value of the subscript, if that is not written in digits."""
+        spelled = key(atom, sup=True), index
+        if spelled not in self._found:
+            self._found[spelled] = self._find(atom, index)
+        return self._found[spelled]
+
+    def _find(self, atom: Atom, index: int | None) -> Name | None:
         has_sub, has_sup = atom.sub is not None, atom.sup is not None
         for with_sup in (True, False)[not has_sup :]:
             if has_sup and not with_sup and has_label(atom):
@@ -126,14 +140,22 @@ class Names:
     def rewritten(self, atoms: list[Atom]) -> list[Atom]:
         """With each notation that stands for other LaTeX replaced by that, at its place."""
         for pattern, replacement in self.rewritings:
-            index = 0
+            index, first = 0, pattern[0].text
             while index + len(pattern) <= len(atoms):
-                stretch = atoms[index : index + len(pattern)]
-                pairs = zip(stretch, pattern, strict=True)
-                if all(key(atom, sup=True) == wanted for atom, wanted in pairs):
-                    place = stretch[0].start, stretch[-1].end
-                    moved = [replace(atom, start=place[0], end=place[1]) for atom in replacement]
+                if atoms[index].text == first and _are_alike(atoms[index:], pattern):
+                    start, end = atoms[index].start, atoms[index + len(pattern) - 1].end
+                    moved = [replace(atom, start=start, end=end) for atom in replacement]
                     atoms = [*atoms[:index], *moved, *atoms[index + len(pattern) :]]
-                    index += len(moved) - 1
-                index += 1
+                    index += len(moved)
+                else:
+                    index += 1
         return atoms
+
+
+def _are_alike(atoms: Sequence[Atom], pattern: Sequence[Atom]) -> bool:
+    pairs = zip(atoms, pattern, strict=False)
+    return all(_whole(atom) == _whole(wanted) for atom, wanted in pairs)
+
+
+def _whole(atom: Atom) -> str:
+    return spelling([atom]) if atom.arguments else key(atom, sup=True)

@@ -90,8 +90,11 @@ def _claims(link: Link, read: Expressions) -> Claims:
     left, relation, right = link.left, link.relation.text.replace(":=", "="), link.right
     if _is_limit(left) or _is_limit(right):
         return _limits(link, read)
+    if relation == r"\mapsto":
+        raise Unread("the rule of a map is not compared with its definition")
     if relation == r"\approx":
-        return Claims((f"{read.number(left).text} ~ {_decimal(right, read)}",))
+        text = f"{read.number(left).text} ~ {_decimal(right, read)}"
+        return Claims((text,), "it may be meant as a limit" if read.variables else None)
     if relation in (r"\in", r"\notin", r"\not\in"):
         return _member(link, read)
     if relation == "=" and link.modulus is None and (sets := _of_sets(link, read)):
@@ -112,6 +115,8 @@ def _comparison(link: Link, read: Expressions) -> tuple[Number, str, Number]:
     residue, *moduli = listed(right, r"\bmod")
     if len(moduli) == 1 and (relation.endswith(r"\equiv") or spelling(residue).isdigit()):
         right, modulus = residue, moduli[0]
+        if len(operators := split(modulus, commands.OPERATORS)) > 1:
+            raise unexpected(operators[1][0])
     if relation not in (_ORDERS if modulus is None else _CONGRUENCES):
         read.number(link.left)  # a name that is not defined is the better reason
         raise unexpected(link.relation)
@@ -166,12 +171,24 @@ def _limits(link: Link, read: Expressions) -> Claims:
 
 
 def _member(link: Link, read: Expressions) -> Claims:
-    family, _, size = read.set(link.right).text.rpartition("(")
-    pattern = " ".join(patterns.entries(link.left))
-    if size.count(")") > 1:
-        raise Unread("a tuple is looked up only in a set whose size has no parentheses")
+    alike = read.set(link.right).where(f"matches({' '.join(patterns.entries(link.left))})")
     count = int(link.relation.text == r"\in")
-    return Claims((f"|({family} where matches({pattern}))({size}| = {count}",))
+    return Claims((f"|{alike.text}| = {count}",))
+
+
+def bijection(function: str, source: Sequence[Atom], target: str, read: Expressions) -> list[str]:
+    """A union as its source is named by a property, and is shown to be the union of its parts."""
+    whole, *others = parts = [read.set(part) for part in listed(source, r"\sqcup")]
+    if not others:
+        return [f"bijection {function}: {whole.text} -> {target}"]
+    if any(
+        (part.family, part.size) != (whole.family, whole.size) or not part.pattern for part in parts
+    ):
+        raise Unread("a union is the source of a map only if its parts are those of one set")
+    condition = " or ".join(values.matching(part.pattern) for part in parts)
+    whole = replace(whole, pattern="").where(condition)
+    partition = f"partition {whole.text} into {', '.join(part.text for part in parts)}"
+    return [f"bijection {function}: {whole.text} -> {target}", partition]
 
 
 def union(atoms: Sequence[Atom], read: Expressions) -> list[str]:
@@ -204,11 +221,13 @@ def _of_sets(link: Link, read: Expressions) -> Claims | None:
 
 
 def _image(left: list[Atom], right: list[Atom], read: Expressions) -> Claims:
-    function, argument = read.map(left[:1]), inside(left[1:], "(", ")")
+    opener = next((n for n, atom in enumerate(left) if atom.text == "("), len(left))
+    function, argument = read.map(left[:opener]), inside(left[opener:], "(", ")")
     if argument and read.sort(argument[0]) == "family":
-        text = f"bijection {function}: {read.set(argument).text} -> {read.set(right).text}"
-        return Claims((text,), "the text speaks of the image, and not of a bijection")
-    return Claims((f"{function}{patterns.tuple_of(left[1:])} = {patterns.tuple_of(right)}",))
+        texts = bijection(function, argument, read.set(right).text, read)
+        return Claims(tuple(texts), "the text speaks of the image, and not of a bijection")
+    function = f"({function})" if " " in function else function
+    return Claims((f"{function}{patterns.tuple_of(left[opener:])} = {patterns.tuple_of(right)}",))
 
 
 @dataclass(frozen=True)
@@ -218,26 +237,36 @@ class Restriction:
     text: str
     has_start: bool = False
     has_end: bool = False
+    least: int | None = None  # of the values that it compares the variable with
+    variables: frozenset[str] = frozenset()
+
+
+def all_of(parts: Sequence[Restriction]) -> Restriction:
+    text = " and ".join(part.text for part in parts)
+    least = min((part.least for part in parts if part.least is not None), default=None)
+    return Restriction(text, any(p.has_start for p in parts), any(p.has_end for p in parts), least)
 
 
 def restriction(atoms: Sequence[Atom], read: Expressions) -> Restriction:
-    parts = [_restriction(link, read) for link in links(atoms)]
-    text = " and ".join(part.text for part in parts)
-    return Restriction(text, any(p.has_start for p in parts), any(p.has_end for p in parts))
+    return all_of([_restriction(link, read) for link in links(atoms)])
 
 
 def _restriction(link: Link, read: Expressions) -> Restriction:
     if link.relation.text in (r"\in", r"\notin", r"\not\in"):
         members = spelling(inside(link.right, r"\{", r"\}") or []).replace(r"\dots", "...")
-        if not re.fullmatch(r"-?[0-9]+(,(-?[0-9]+|\.\.\. ?))*", members):
+        if not re.fullmatch(r"-?[0-9]{1,9}(,(-?[0-9]{1,9}|\.\.\. ?))*", members):
             raise unexpected(link.relation)
         is_in = link.relation.text == r"\in"
         text = f"{read.number(link.left).text} {'in' if is_in else 'not in'} {{{members}}}"
-        return Restriction(text, is_in, is_in and members[-1].isdigit())
+        least = min(map(int, re.findall("-?[0-9]+", members)))
+        return Restriction(text, is_in, is_in and members[-1].isdigit(), least)
     first, order, second = _comparison(link, read)
     text = f"{first.text} {'==' if order == '=' else order} {second.text}"
     if " % " in text or (first.constant is None) == (second.constant is None):
         return Restriction(text)
     if first.constant is not None:
-        order = order.translate(str.maketrans("<>", "><"))
-    return Restriction(text, order in ("=", ">", ">="), order in ("=", "<", "<="))
+        first, order, second = second, order.translate(str.maketrans("<>", "><")), first
+    if first.text.startswith(("-", "abs")) or re.search("[0-9] - [^0-9]", first.text):
+        return Restriction(text, least=0)  # it need not rise with the variable
+    least = second.integer if first.text.isalpha() else 0
+    return Restriction(text, order in ("=", ">", ">="), order in ("=", "<", "<="), least)

@@ -29,8 +29,6 @@ class Cell:
 
     def link(self, read: Expressions) -> Link:
         """A decimal is taken as rounded, and a lone tuple under a set as its only member."""
-        if self.value is None:
-            raise Unread(f"its value of `{self.variable}` is no integer")
         if not self.heading:
             raise Unread("it has no heading")
 
@@ -38,6 +36,8 @@ class Cell:
             return Atom(SYMBOL, text, 0, 0)
 
         atoms = self.atoms
+        if re.fullmatch("-?[0-9]{1,3}(,[0-9]{3})+", spelling(atoms)):
+            atoms = [atom for atom in atoms if atom.text != ","]
         if read.sort(self.heading[0]) == "family" and atoms[0].text == "(":
             atoms = [made(r"\{"), *atoms, made(r"\}")]
         is_decimal = re.fullmatch(r"-?[0-9]+\.[0-9]+", spelling(atoms))
@@ -180,10 +180,6 @@ class RowText:
 
     def __str__(self) -> str:
         return f"{self.source}{f' -> {self.image}' if self.image else ''}: {self.value}"
-
-    @property
-    def property(self) -> str:
-        return f"{'ends' if self.source[0] == '[' else 'matches'}({self.source[1:-1]})"
 
 
 def row_text(row: ChangeRow, least: Mapping[str, int], read: Expressions) -> RowText:

@@ -34,7 +34,23 @@ class Number:
 
 @dataclass(frozen=True)
 class Set:
-    text: str
+    """The tuples of a family that have a size, and perhaps match a pattern `[P]` or `{P}`."""
+
+    family: str
+    size: str
+    pattern: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.family}{self.pattern}({self.size})"
+
+    def where(self, condition: str) -> Set:
+        return Set(f"({self.family}{self.pattern} where {condition})", self.size)
+
+
+def matching(pattern: str) -> str:
+    """The property of ending with `[P]`, or of being `{P}`."""
+    return f"{'ends' if pattern[0] == '[' else 'matches'}({pattern[1:-1]})"
 
 
 @dataclass(frozen=True)

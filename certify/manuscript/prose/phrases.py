@@ -34,6 +34,7 @@ _AFTER = f"(?:(?:is |be |are )?(?:an? )?(?:(?:{_ADJECTIVES}) )+)?"
 _ONE = re.compile(f"{_BEFORE}(?:C {_MORE_VALUES}|[VBM] ){_AFTER}")
 _JOINT = f"(?:, )?(?:(?:and|or|such that|with) )?(?:(?:{NAMING}|if) )?"
 _PHRASE = re.compile(f"(?<![^ ])(?:(?P<cue>{_CUES}) )?{_ONE.pattern}(?:{_JOINT}{_ONE.pattern})*")
+_CUED = re.compile(f"(?<![^ ])({_CUES}|[CVBM] (odd |even )?(,|and|, and)) $")
 _SIMPLE = commands.RELATIONS | commands.names(
     r"+ - * / ( ) | , \frac \bmod \pmod \in \notin \not\in \{ \} \dots"
 )
@@ -84,7 +85,7 @@ class Wording:
         self.phrases = list(self._phrases()) if re.search("[CVBM]", self.text) else []
 
     def between(self, first: int, last: int | None = None) -> str:
-        return "".join(f"{code} " for code in self.codes[first:last])
+        return " ".join([*self.codes[first:last], ""])
 
     def atoms(self, index: int) -> list[Atom]:
         item = self.items[index]
@@ -108,10 +109,7 @@ class Wording:
             return "L"
         before = self.items[index - 1] if index else None
         opens_display = item.math.is_displayed and (before is None or before.end <= item.math.start)
-        is_cued = re.search(
-            f"(?<![^ ])({_CUES}|[CVBM] (odd |even )?(,|and|, and)) $",
-            self.between(max(index - 4, 0), index),
-        )
+        is_cued = _CUED.search(self.between(max(index - 4, 0), index))
         try:
             if is_cued and _is_naming(atoms, names):
                 return "B"
@@ -128,10 +126,15 @@ class Wording:
             groups = []
             for one in _ONE.finditer(self.text, match.end("cue") + 1 or match.start(), match.end()):
                 start, end = (self.text.count(" ", 0, offset) for offset in one.span())
-                if start and self.codes[start - 1] == "or":
-                    groups.append(("or", self._conditions(start, end, phrase)))
-                else:
-                    groups.append(("and", self._conditions(start, end, phrase)))
+                joint = self.codes[start - 1] if groups else ""
+                groups.append(
+                    ("or" if joint == "or" else "and", self._conditions(start, end, phrase))
+                )
+                is_described = self.between(end, end + 1)[:-1].isalpha() or joint == "or"
+                if joint in ("and", "or") and not groups[-1][1] and is_described:
+                    phrase.flaw = (
+                        f"what it says of `{spelling(self.atoms(end - 1))}` cannot be read"
+                    )
             _join(phrase, groups)
             if phrase.conditions or (phrase.cue and phrase.everywhere):
                 yield phrase
@@ -163,7 +166,7 @@ class Wording:
             conditions += (_about(letter, _ADJECTIVE_MEANINGS[word]) for word in sorted(said))
             if words & {"integer", "integers"} or r"\mathbb Z" in sets:
                 phrase.everywhere += [f"-{letter.text}"] * bool(words & set(_ALL) or sets)
-            elif words & set(_ALL):
+            elif words & set(_ALL) and code == "V":
                 phrase.everywhere.append(letter.text)
         return conditions
 

@@ -164,7 +164,8 @@ class _Document:
 
     def _statement(self, group: Group) -> None:
         nodes = Nodes(group.children)
-        title = plain(nodes.option() or [])
+        heading = nodes.option() or []
+        title = plain(heading)
         if group.text == "proof":
             named = [block for block in self.stated if f"ref{block.label}" in title]
             named.sort(key=lambda block: len(block.label or ""))
@@ -176,6 +177,8 @@ class _Document:
         block.section = self.block.section
         self.open = None
         with self._apart(block):
+            self.read(heading if block.kind == "statement" else [])
+            self.open = None
             self.read(nodes.waiting[::-1])
         self.paragraph = next(self.numbers)
 
@@ -218,7 +221,8 @@ class _Document:
 
     def _table(self, group: Group) -> None:
         """One with no number in it is read as text."""
-        rows = rows_of(atoms_of(group.children, commands.GRIDS[group.text]))
+        nodes = [node for node in group.children if node.text not in commands.TEXTS]
+        rows = rows_of(atoms_of(nodes, commands.GRIDS[group.text]))
         cells = [cell for row in rows for cell in row if cell]
         numbers = [cell for cell in cells if all(a.kind == DIGIT or a.text in "-." for a in cell)]
         if numbers and len(rows) > 1:

@@ -14,7 +14,8 @@ from certify.manuscript.mathematics.names import Names, Template, key
 from certify.manuscript.prose.displays import has_verb
 from certify.manuscript.prose.items import Piece, Sentence, Table
 from certify.manuscript.prose.sentences import sentences_of
-from certify.manuscript.reading.entries import Entries
+from certify.manuscript.reading.entries import formulas_of
+from certify.manuscript.reading.record import Record
 from certify.manuscript.tex import tree
 from certify.manuscript.tex.atoms import LETTER, Atom, atoms_of
 from certify.manuscript.tex.macros import Expander
@@ -56,8 +57,8 @@ def read(
             _add_notation(hint, names, sources)
     sentences = sentences_of(tree.parse(tokens, sources), expander.theorems)
     _place_hints(own, sentences, sources)
-    formulas = Entries(names, sources, given).of(sentences)
-    return Manuscript(str(main), files, modules, tuple(formulas))
+    formulas = formulas_of(sentences, Record(sentences, names, sources, given))
+    return Manuscript(str(main), files, modules, formulas)
 
 
 def _imported(
@@ -92,7 +93,9 @@ def _add_notation(hint: Hint, names: Names, sources: Sources) -> None:
     if not subject or has_verb(subject):
         raise sources.error(hint.offset, "a notation stands for a name, and states nothing")
     if re.fullmatch(r"\$.+\$", hint.value):
-        names.rewritings.append((keys, _atoms(hint.value, hint, sources)))
+        if has_verb(meaning := _atoms(hint.value, hint, sources)) or not _has_name(subject):
+            raise sources.error(hint.offset, "a notation stands for a name, and states nothing")
+        names.rewritings.append((subject, meaning))
     elif len(subject) == 1 and subject[0].kind == LETTER and names.sort(hint.value):
         names.notations[keys[0]] = hint.value
     elif (form := re.fullmatch(r".+_(\w)\((\w)\)", "".join(keys))) and f"[{form[1]}]" in hint.value:
@@ -102,6 +105,10 @@ def _add_notation(hint: Hint, names: Names, sources: Sources) -> None:
         if len(subject) > 1:
             cause = "a notation for several symbols stands for other LaTeX, between `$` signs"
         raise sources.error(hint.offset, cause)
+
+
+def _has_name(atoms: Sequence[Atom]) -> bool:
+    return any(atom.kind == LETTER for atom in atoms)
 
 
 def _place_hints(own: Sequence[Hint], sentences: Sequence[Sentence], sources: Sources) -> None:
@@ -120,6 +127,8 @@ def _place_hints(own: Sequence[Hint], sentences: Sequence[Sentence], sources: So
         file = sources.file_at(hint.offset)
         line_start = file.base + file.line_starts[file.position(hint.offset)[0] - 1]
         in_file = (s for s in stating if sources.file_at(s.items[0].start) is file)
+        if hint.kind == "otherwise":
+            in_file = (s for s in in_file if any(isinstance(item, Table) for item in s.items))
         if (target := next((s for s in in_file if s.items[-1].end > line_start), None)) is None:
             raise sources.error(hint.offset, "no formula follows this hint")
         is_for_block = target.block.kind != "text" and target.block.start > hint.offset

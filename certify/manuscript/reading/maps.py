@@ -13,6 +13,7 @@ from certify.manuscript.mathematics.cursor import listed
 from certify.manuscript.mathematics.expressions import Expressions
 from certify.manuscript.mathematics.relations import Claims
 from certify.manuscript.mathematics.tables import ChangeRow, Changes, RowText
+from certify.manuscript.mathematics.values import Set
 from certify.manuscript.prose.phrases import Condition, Wording
 from certify.manuscript.reading.questions import Setting, question
 from certify.manuscript.tex import commands
@@ -67,41 +68,50 @@ class Arrow:
 
     def claims(self, hinted: str | None, sentence: str, read: Expressions) -> Claims:
         source = min(listed(self.source, "="), key=lambda side: len(listed(side, r"\sqcup")))
-        sets = read.set(source).text, " + ".join(relations.union(listed(self.target, "=")[0], read))
+        target = " + ".join(relations.union(listed(self.target, "=")[0], read))
         if not self.function and hinted is None:
             raise Unread("it names no map; give one with the hint `certify: map NAME`")
         written = listed(self.function, "=")
         named = [side for side in written[:-1] if side and read.sort(side[0])] + written[-1:]
-        functions = [read.map(side) for side in named] if self.function else [hinted]
-        doubt = "its sentence speaks of other kinds of map too"
-        texts = tuple(f"bijection {function}: {sets[0]} -> {sets[1]}" for function in functions)
-        return Claims(texts, doubt if _ANOTHER_KIND.search(sentence) else None)
+        functions = [read.map(side) for side in named] if self.function else [hinted or ""]
+        texts = (text for f in functions for text in relations.bijection(f, source, target, read))
+        if _ANOTHER_KIND.search(sentence):
+            return Claims(tuple(texts), "its sentence speaks of other kinds of map too")
+        is_union = len(listed(source, r"\sqcup")) > 1
+        return Claims(
+            tuple(texts), "the parts of its source may be meant apart" if is_union else None
+        )
 
 
 @dataclass(frozen=True)
 class Domain:
     """The set on which a map is introduced, and the conditions under which it is."""
 
-    text: str
+    members: Set
     variables: tuple[str, ...] = ("c",)
     sure: Sequence[tuple[str, Condition]] = ()
 
 
+def _set(text: str) -> Set:
+    family, _, size = text.removesuffix(")").rpartition("(")
+    return Set(family, size)
+
+
 class Domains:
     def __init__(self, hinted: Mapping[str, str]) -> None:
-        self.hinted = {name: [Domain(text)] for name, text in hinted.items()}
+        self.hinted = {name: [Domain(_set(text))] for name, text in hinted.items()}
         self.declared: dict[str, list[Domain]] = {}
 
     def declare(self, arrow: Arrow, setting: Setting) -> None:
         read = setting.reader(arrow.source)
         function, members = read.map(arrow.function), read.set(listed(arrow.source, "=")[0])
         if read.variables:
-            domain = Domain(members.text, tuple(read.variables), setting.context.sure)
+            domain = Domain(members, tuple(read.variables), setting.context.sure)
             self.declared.setdefault(function, []).append(domain)
 
     def of(self, function: str) -> Domain:
         domains = self.hinted.get(function) or self.declared.get(function, [])
-        if len({domain.text for domain in domains}) != 1:
+        if len({domain.members for domain in domains}) != 1:
             amount = "several domains" if domains else "no domain"
             hint = f"`certify: domain {function} = SET`"
             raise Unread(f"the text before it gives {amount} for `{function}`; add the hint {hint}")
@@ -150,7 +160,7 @@ class ChangeTable:
         def translate(read: Expressions) -> Claims:
             read.variables.update(dict.fromkeys(domain.variables))
             read.sizes.update(domain.variables)
-            return Claims((claim(self.changes.statistic(read), domain.text),))
+            return Claims((claim(self.changes.statistic(read), domain.members.text),))
 
         if not any(condition.letters & set(domain.variables) for condition in setting.conditions):
             inherited = [("sentence", condition) for _, condition in domain.sure]
@@ -167,15 +177,15 @@ class ChangeTable:
         rows = [self._text(row) for row in own]
         lines = [*map(str, rows), f"otherwise: {value}"]
         asked = self._question(function, partial(_table, function, lines))
-        family, _, size = self.domains.of(function).text.rpartition("(")
-        if not rows or size.count(")") > 1:
+        if not rows:
             return asked
+        whole = self.domains.of(function).members
         statistic = self.changes.statistic(self.setting.reader())
-        rest = f"({family} where not ({' or '.join(row.property for row in rows)}))({size}"
-        parts = [*(f"({family}){row.source}({size}" for row in rows), rest]
+        rest = whole.where(f"not ({' or '.join(values.matching(row.source) for row in rows)})")
+        parts = [*(Set(whole.family + whole.pattern, whole.size, row.source) for row in rows), rest]
         alone = (
-            f"{statistic} - ({statistic}) . {function} = {value} on {rest}",
-            f"partition {family}({size} into {', '.join(parts)}",
+            f"{statistic} - ({statistic}) . {function} = {value} on {rest.text}",
+            f"partition {whole.text} into {', '.join(part.text for part in parts)}",
         )
         return replace(asked, rest_alone=alone)
 

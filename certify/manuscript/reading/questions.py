@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from certify.manuscript.formulas import Question, Range, Unread
-from certify.manuscript.mathematics import relations
+from certify.manuscript.formulas import Question, Unread
 from certify.manuscript.mathematics.expressions import Bound, Expressions, Local
 from certify.manuscript.mathematics.names import Names
-from certify.manuscript.mathematics.relations import Claims, Restriction
+from certify.manuscript.mathematics.relations import Claims
 from certify.manuscript.mathematics.values import Element
-from certify.manuscript.prose.contexts import ORIGINS, Context
+from certify.manuscript.prose.clauses import Context
+from certify.manuscript.prose.displays import has_verb
 from certify.manuscript.prose.phrases import Condition
-from certify.manuscript.tex import commands
-from certify.manuscript.tex.atoms import LETTER, Atom, spelling, walk
+from certify.manuscript.reading.ranges import Ranges
+from certify.manuscript.tex.atoms import Atom, spelling, walk
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,15 @@ class Setting:
 
     def reader(self, atoms: Sequence[Atom] = ()) -> Expressions:
         """For a formula with these atoms."""
-        groups = (*self.context.rivals, *self.context.excuses, self.conditions)
-        ranged = {
-            letter for group in groups for c in group if c.kind != "member" for letter in c.letters
-        }
-        ranged -= {letter for letter in ranged if self.names.sort(letter)}
+        context = self.context
+        groups = (*context.rivals, *context.excuses, self.conditions)
+        conditions = (c for group in groups for c in group if c.kind != "member")
+        letters = {letter for condition in conditions for letter in condition.letters}
+        ranged = {letter for letter in letters if not self.names.sort(letter)}
         bound = dict(self.bound)
         for condition in reversed(self.conditions):
-            letter = spelling(condition.atoms[:1])
-            if condition.kind == "names" and isinstance(bound.get(letter, Local([])), Local):
+            letter = condition.atoms[0].text if condition.kind == "names" else None
+            if letter and isinstance(bound.get(letter, Local([])), Local):
                 bound[letter] = Local(list(condition.atoms[2:]))
         if member := self.member:
             bound[spelling(member.atoms[:1])] = Element()
@@ -70,119 +70,30 @@ def question(
             raise Unread("the text does not say which tuples it is about")
         texts = tuple(f"{text} on {read.set(setting.member.atoms[2:]).text}" for text in texts)
     variables = tuple(sorted(read.variables, key=lambda variable: variable != "c"))
+    doubt = claims.doubt or context.doubt or _doubt(setting, claims, read)
     if not variables:
-        return Question(texts, doubt=claims.doubt or context.doubt)
-    ranges = _Ranges(setting, variables)
-    widest = ranges.widest()
+        return Question(texts, doubt=doubt)
+    ranges = Ranges(context, variables, setting.reader, setting.hinted_range)
     for variable in variables:
         if len(variables) > 1 and variable not in ("c", *ranges.restricted):
             raise Unread(f"`{variable}` is not defined, and the text gives it no range")
     if len(variables) > 2:
         raise Unread("a claim can have two variables at most")
-    doubt = claims.doubt or context.doubt or ranges.doubt
-    if not widest.conditions and not doubt and not (read.sizes or variables == ("c",)):
-        doubt = f"it may be an equation for `{variables[0]}`, and no identity"
-    rivals = () if widest.origin == "hint" else ranges.rivals(widest)
-    return Question(texts, variables, widest, rivals, doubt)
+    if not ranges.widest.conditions and not (read.sizes or variables == ("c",)):
+        doubt = doubt or f"it may be an equation for `{variables[0]}`, and no identity"
+    return Question(texts, variables, ranges.widest, ranges.rivals, doubt or ranges.doubt)
 
 
-class _Ranges:
-    """The conditions of a context that concern these variables."""
-
-    def __init__(self, setting: Setting, variables: tuple[str, ...]) -> None:
-        self.setting, self.variables = setting, variables
-        self.restricted: set[str] = set()
-        self.doubt: str | None = None
-
-    def widest(self) -> Range:
-        context, hint = self.setting.context, self.setting.hinted_range
-        kept = [(origin, part) for origin, c in context.sure if (part := self._restriction(c))]
-        conditions = tuple(dict.fromkeys(part.text for _, part in reversed(kept)))
-        is_loose = {origin: context.in_proof and origin == "statement" for origin in ORIGINS}
-        is_firm = any(part.has_start and not is_loose[origin] for origin, part in kept)
-        if hint and not is_firm:
-            self.doubt = None
-            self.restricted.update(self.variables)
-            cases = (part.text for _, part in kept if not part.has_start)
-            return Range((hint, *cases), "hint", has_start=True)
-        has_start = any(part.has_start for _, part in kept)
-        self._note_what_is_unread(has_start)
-        is_endless = len(self.variables) == 1 and not any(part.has_end for _, part in kept)
-        may_start_later = is_endless and not is_firm and not self.doubt
-        if context.vague and not self.doubt:
-            self.doubt = f'its sentence says "{context.vague}", which may restrict its range'
-            may_start_later &= not context.vague.startswith(("at ", "than", "from", "beyond"))
-        if not has_start and not is_endless:
-            self.doubt = self.doubt or "the text does not say where its range starts"
-        origin = min((origin for origin, _ in kept), key=ORIGINS.index, default=None)
-        return Range(conditions, origin, has_start, may_start_later)
-
-    def _note_what_is_unread(self, has_start: bool) -> None:
-        context = self.setting.context
-        for variable in () if has_start else self.variables:
-            if f"-{variable}" in context.everywhere:
-                raise Unread("a range has to start somewhere, and this one is all the integers")
-            if variable in context.everywhere:
-                self.doubt = f"the text says all {variable}, and not where they start"
-        for piece in context.unread:
-            if any(self._is_variable(atom) for atom in walk(piece.atoms)):
-                self.doubt = f"the condition `{spelling(piece.atoms)[:60]}` cannot be read"
-
-    def _is_variable(self, atom: Atom) -> bool:
-        return atom.kind == LETTER and commands.LETTERS.get(atom.text, atom.text) in self.variables
-
-    def rivals(self, widest: Range) -> tuple[Range, ...]:
-        context, doubt, rivals = self.setting.context, self.doubt, []
-        for groups, is_binding in ((context.rivals, True), (context.excuses, False)):
-            for group in groups:
-                parts = [part for condition in group if (part := self._restriction(condition))]
-                conditions = tuple(dict.fromkeys([*widest.conditions, *(p.text for p in parts)]))
-                has_start = any(part.has_start for part in parts)
-                if conditions != widest.conditions:
-                    is_firm = has_start and is_binding or any(part.has_end for part in parts)
-                    rival = replace(widest, conditions=conditions, is_binding=is_binding)
-                    later = widest.may_start_later and not is_firm
-                    rivals.append(
-                        replace(
-                            rival, has_start=has_start or widest.has_start, may_start_later=later
-                        )
-                    )
-        self.doubt = doubt
-        return tuple(dict.fromkeys(rivals))
-
-    def _restriction(self, condition: Condition) -> Restriction | None:
-        """None if it is about other things. If it cannot be read, leaving it out only widens the
-        range; but a counterexample may then lie outside what is meant."""
-        if condition.kind in ("names", "member"):
-            return None
-        read = self.setting.reader()
-        try:
-            restriction = _translated(condition, read)
-        except Unread:
-            concerned = {commands.LETTERS.get(letter, letter) for letter in condition.letters}
-        else:
-            concerned = set(read.variables)
-            if concerned and concerned <= set(self.variables):
-                self.restricted |= concerned
-                return restriction
-        if concerned & set(self.variables):
-            written = spelling(condition.atoms)[:60]
-            self.doubt = f"the condition `{written}` cannot be read" if written else _UNREAD
-        return None
-
-
-_UNREAD = "one of its conditions cannot be read"
-
-
-def _translated(condition: Condition, read: Expressions) -> Restriction:
-    if condition.kind == "holds":
-        return relations.restriction(condition.atoms, read)
-    options = [[_translated(inner, read) for inner in part] for part in condition.parts]
-    if not all(options):
-        raise Unread(_UNREAD)
-    text = " or ".join(" and ".join(inner.text for inner in option) for option in options)
-    if condition.kind == "none":
-        return Restriction(f"not ({text})")
-    has_start = all(any(inner.has_start for inner in option) for option in options)
-    has_end = all(any(inner.has_end for inner in option) for option in options)
-    return Restriction(f"({text})", has_start, has_end)
+def _doubt(setting: Setting, claims: Claims, read: Expressions) -> str | None:
+    """Why a counterexample may not be one to what the author means."""
+    context = setting.context
+    for variable in read.variables:
+        if variable not in ("c", *read.sizes) and read.times_met(variable) == 1:
+            return f"it may be meant for some `{variable}`, and not for all"
+    if not read.variables and any(has_verb(piece.atoms) for piece in context.unread):
+        return "it may follow from something that the text only supposes"
+    if claims.is_about_tuples:
+        others = (c for c in setting.conditions if c.kind not in ("member", "names"))
+        if not context.is_plain or any(c.letters - set(read.variables) for c in others):
+            return "the text may say more about the tuples that it is for"
+    return None

@@ -36,6 +36,7 @@ class Atom:
     rows: Sequence[list[list[Atom]]] = ()  # of a grid
     label: str | None = None  # of the equation, on the last atom before its \label
     is_spaced: bool = field(default=False, compare=False)  # a thin space comes before it
+    keys: dict[tuple[bool, bool], str] | None = field(default=None, init=False, compare=False)
 
     @property
     def is_bare(self) -> bool:
@@ -60,6 +61,8 @@ def spelling(atoms: Sequence[Atom]) -> str:
 
 
 def _spelling(atom: Atom) -> str:
+    if atom.sub is atom.sup is None and not atom.marks and atom.text[:1] != "\\":
+        return atom.text
     text = "".join(f"\\{mark} " for mark in atom.marks) + atom.text
     text += " " * (atom.text[0] == "\\" and atom.text[-1].isalpha() and not atom.arguments)
     text += "".join(f"{{{spelling(argument)}}}" for argument in atom.arguments)
@@ -232,6 +235,9 @@ class _Reader:
             self.atoms += atoms_of(nodes.argument())
             for _ in range(int(span) - 1 if re.fullmatch("[0-9]{1,2}", span) else 0):
                 self._add(SYMBOL, CELL, token.start)
+        elif name == r"\forall":
+            words = [token._replace(text=word) for word in ("for", " ", "all")]
+            self._add(TEXT, r"\text", token.start).nodes = words
         elif name == r"\not" and (negated := nodes.take()):
             text = "!=" if negated.text == "=" else rf"\not{negated.text}"
             self._add(SYMBOL, text, token.start)
