@@ -10,27 +10,26 @@ from certify.kernel import limits
 from certify.kernel.generating import regions
 from certify.kernel.generating.laws import inherits_theorem, law_fault
 from certify.kernel.generating.tables import with_series
-from certify.kernel.limits import Fails, Rejected, Undecided, Vacuous
+from certify.kernel.limits import Fails, Fault, Rejected, Undecided, Vacuous
 from certify.kernel.linear.identities import emptiness, establish, goals, has_no_run
-from certify.kernel.machines.claim_sets import paired, parts, source
+from certify.kernel.machines.claim_sets import paired, parts
 from certify.kernel.machines.counterexamples import fault, listed, suspects
-from certify.kernel.machines.families import Set
+from certify.kernel.machines.families import Set, tuples_of
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.machines.values import require_values
 from certify.kernel.sequences.comparisons import horizon, limit_fault, number_fault
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
-from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.premises import chosen, derived
 from certify.kernel.terms.ranges import ascending, greatest, linear_range, up_to
 from certify.kernel.terms.rewriting import bare, contains, free
-from certify.kernel.terms.schema import require
 from certify.kernel.terms.shapes import require_shape
 from certify.kernel.terms.statement import Statement
 from certify.kernel.witnesses import Adviser, Inquiry
 
 Premises = Sequence[lang.Claim]
+Test = Callable[[Set], bool]
 
 
 @dataclass(frozen=True)
@@ -56,8 +55,7 @@ class Theorem:
 
 def opened(claim: lang.Claim) -> tuple[lang.Condition, lang.Assertion]:
     """The range and the assertion. A range of c alone is not empty, and has a least value."""
-    require(claim, "claim")
-    require_shape(claim)
+    require_shape(claim, "claim")
     scope, assertion = bare(claim.scope), bare(claim.assertion)
     if "k" in free(scope):
         if not isinstance(assertion, lang.Compare):
@@ -173,22 +171,17 @@ def _prove_by_goals(
     return _empty_parts(assertion, is_empty, lambda over: has_no_run(over, scope))
 
 
-def _empty_parts(
-    assertion: lang.AboutTuples,
-    is_empty: Callable[[Set], bool],
-    is_empty_unasked: Callable[[Set], bool],
-) -> tuple[bool, ...]:
+def _empty_parts(assertion: lang.AboutTuples, is_empty: Test, unasked: Test) -> tuple[bool, ...]:
     """The parts of a proved claim cover all the tuples that it says anything about. Certificates
     hold no witness for an `each` under `or` or `not`, so the second test asks for none."""
     empty = tuple(map(is_empty, parts(assertion)))
-    if empty or isinstance(assertion, lang.Table):
-        vacuous = all(empty)
-    else:
-        vacuous = (whole := source(assertion)) is not None and is_empty(whole)
-    if vacuous:
+    if isinstance(assertion, (lang.Listing, lang.Sends)):
+        return empty
+    has_parts = empty or isinstance(assertion, lang.Table)
+    if all(empty) if has_parts else is_empty(tuples_of(assertion.over)):
         raise Vacuous("no tuple is in the set for any c in the range")
     outer, inner = paired(assertion)
-    if any(map(is_empty, outer)) or any(map(is_empty_unasked, inner)):
+    if any(map(is_empty, outer)) or any(map(unasked, inner)):
         raise Vacuous("no tuple of the set has such a relative")
     return empty
 

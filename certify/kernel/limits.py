@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
 
 
 class KernelError(Exception):
@@ -34,6 +36,20 @@ class Fails(Undecided):
 
 class Vacuous(Undecided):
     """A claim is about nothing."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Where a claim fails. `proving.counterexample` puts it into words."""
+
+    kind: str
+    c: int | None  # None for a limit, or a claim that does not depend on c
+    entries: tuple[int, ...] | None = None
+    image: tuple[int, ...] | None = None
+    expected: Any = None  # a number or a tuple, as the claim has it
+    actual: Any = None  # and as it is
+    where: tuple[Any, ...] = ()  # the rows, parts, sources or residue class that are involved
+    k: int | None = None  # in a claim with two variables
 
 
 FILE_BYTES = 32_000_000  # of a certificate

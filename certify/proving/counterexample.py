@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import partial
 
+from certify.kernel.limits import Fault
 from certify.kernel.machines.families import order
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import compare
-from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import conjuncts
 from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure, relatives, text

@@ -9,7 +9,7 @@ from operator import attrgetter
 from certify.kernel.generating.ratios import NOTHING, Ratio
 from certify.kernel.generating.sections import section
 from certify.kernel.generating.tables import lowest_terms, table_of, with_series
-from certify.kernel.limits import Undecided, Vacuous
+from certify.kernel.limits import Fault, Undecided, Vacuous
 from certify.kernel.machines.families import gather
 from certify.kernel.numbers.laurent import Laurent
 from certify.kernel.numbers.polynomials import Polynomial, gcd, times
@@ -18,7 +18,6 @@ from certify.kernel.sequences.growth import require_dominant
 from certify.kernel.sequences.roots import UNIT
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import bare, minus
 from certify.kernel.terms.statement import Statement

@@ -12,11 +12,10 @@ from itertools import product
 from certify.kernel import limits
 from certify.kernel.generating.cones import Cone, dimension, holds, on_line, parameters, pieces
 from certify.kernel.generating.sums import generating
-from certify.kernel.limits import Undecided, Vacuous
+from certify.kernel.limits import Fault, Undecided, Vacuous
 from certify.kernel.sequences.comparisons import horizon, number_fault
 from certify.kernel.sequences.expansion import tail_of
 from certify.kernel.terms import lang
-from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.lang import TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, joined, minus
 from certify.kernel.witnesses import Inquiry

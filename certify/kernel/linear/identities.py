@@ -197,9 +197,8 @@ def _vanishes(identity: Identity, inquiry: Inquiry) -> None:
     """
     windowed, words = inquiry.ask("spaces", identity)
     spaces = Spaces(identity, windowed)
-    reached: list[tuple[list[Place], Vector]] = [
-        ([(q, None) for q, _ in spaces.m.starts], identity.form.start)
-    ]
+    starts: list[Place] = [(q, None) for q, _ in spaces.m.starts]
+    reached = [(starts, identity.form.start)]
     for earlier, a, b in words:
         if not (0 <= earlier < len(reached) and {a, b} <= {0, *spaces.entries}):
             raise Rejected("an invariant has a word that is not made of its steps")

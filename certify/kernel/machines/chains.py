@@ -104,9 +104,8 @@ def _entry_block(
         if free(guard) == {name}:
             test = lang.And(test, replace(guard, lang.Var(name), _undo(sign, shift)))
     slope, constant = (sign, shift) if image is None else _unit_line(image, name)
-    return Block(
-        test, True, image is not None, False, slope * sign, constant - slope * sign * shift
-    )
+    factor = slope * sign
+    return Block(test, True, image is not None, False, factor, constant - factor * shift)
 
 
 def _run_blocks(run: lang.Run, image: lang.Run | None) -> list[Block]:
@@ -172,12 +171,11 @@ def _ordered(blocks: list[Block]) -> Chain:
 
 def inverted(blocks: Chain) -> Chain:
     """The chain that reads what this one writes, and writes what it reads."""
-    return _ordered(
-        [
-            Block(replace(test, B, _undo(sign, shift)), writes, reads, loop, sign, -sign * shift)
-            for test, reads, writes, loop, sign, shift in blocks
-        ]
-    )
+    swapped = [
+        Block(replace(test, B, _undo(sign, shift)), writes, reads, loop, sign, -sign * shift)
+        for test, reads, writes, loop, sign, shift in blocks
+    ]
+    return _ordered(swapped)
 
 
 def _mirrored(case: lang.Case) -> lang.Case:
@@ -197,9 +195,7 @@ def _mirrored(case: lang.Case) -> lang.Case:
 
 
 def _renamed(items: Items, old: lang.Var, new: lang.Var) -> Items:
-    return Terms(
-        *(replace(item, old, new) if isinstance(item, lang.Entry) else item for item in items)
-    )
+    return items.rebuilt(lambda item: replace(item, old, new) if type(item) is lang.Entry else item)
 
 
 def _halves(case: lang.Case) -> Iterator[lang.Case]:

@@ -8,11 +8,6 @@ from certify.kernel.terms.rewriting import conjuncts, memoized
 from certify.kernel.terms.term import Term, Terms
 
 
-def source(assertion: lang.AboutTuples) -> Set | None:
-    """The set without which the claim would be about nothing."""
-    return None if isinstance(assertion, (lang.Listing, lang.Sends)) else tuples_of(assertion.over)
-
-
 def paired(assertion: lang.AboutTuples) -> tuple[list[Set], list[Set]]:
     """For each comparison with `each`, the tuples that it compares with any relative: first for
     those that are joined to the claim by `and` alone, then for those under `or` and `not`."""

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import assert_never
 
-from certify.kernel.limits import NoImage, Undecided, Undefined
+from certify.kernel.limits import Fault, NoImage, Undecided, Undefined
 from certify.kernel.machines.claim_sets import parts, run_names, table_rows, targets
 from certify.kernel.machines.families import Set, order, tuples_of
 from certify.kernel.machines.induction import unfolded
 from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.evaluation import compare, value
-from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.tuples import Entries, apply, fits, items_of, measure
 from certify.kernel.terms.values import maps_in
 
@@ -93,12 +92,8 @@ def _source_fault(assertion: lang.Bijection | lang.Inverse, c: int, t: Entries) 
     image = apply(assertion.map, t)
     if not any(part.holds(image, c) for part in targets(assertion)):
         return Fault("outside", c, t, image)
-    if (
-        isinstance(assertion, lang.Inverse)
-        and (back := _image_or_none(assertion.inverse, image)) != t
-    ):
-        return Fault("inverse", c, t, image, t, back)
-    return None
+    back = _image_or_none(assertion.inverse, image) if isinstance(assertion, lang.Inverse) else t
+    return None if back == t else Fault("inverse", c, t, image, t, back)
 
 
 def _image_or_none(f: lang.Map, t: Entries) -> Entries | None:

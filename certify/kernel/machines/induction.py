@@ -10,7 +10,7 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import C
-from certify.kernel.terms.rewriting import memoized, occurrences
+from certify.kernel.terms.rewriting import contains, memoized, occurrences
 from certify.kernel.terms.term import Term
 from certify.kernel.terms.tuples import Entries, measure, text
 
@@ -27,11 +27,7 @@ class Premise(NamedTuple):
 @memoized
 def premises(induction: lang.Induction) -> tuple[Premise, ...]:
     invariant, formula, over = induction.invariant, induction.formula, induction.over
-    if (
-        not isinstance(invariant, lang.Opaque)
-        or occurrences(formula, lang.Opaque)
-        or over.size is not C
-    ):
+    if type(invariant) is not lang.Opaque or contains(formula, lang.Opaque) or over.size is not C:
         raise Undecided("an induction on c gives a formula for an invariant")
     steps = []
     for claim in induction.premises:
@@ -53,9 +49,8 @@ def _recursions(
         if before is None:
             raise Undecided("a premise gives the invariant in terms of itself")
         return (before,)
-    if isinstance(
-        term, lang.Relatives | lang.Least | lang.The | lang.Each
-    ) and invariant in occurrences(term, lang.Opaque):
+    at_relatives = isinstance(term, lang.Relatives | lang.Least | lang.The | lang.Each)
+    if at_relatives and invariant in occurrences(term, lang.Opaque):
         raise Undecided("a premise of an induction cannot take the invariant at a relative")
     if isinstance(term, lang.After):
         f = term.map if before is None else lang.Compose(term.map, before)

@@ -97,11 +97,7 @@ def through(cases: tuple[Chain, ...], m: Machine) -> Machine:
 def pull(f: lang.Map, m: Machine, mirror: int) -> Machine:
     """The runs of m on the image of the tuple, once for each way in which f matches."""
     for stage in reversed(stages(f)):
-        m = (
-            _flip(m, mirror)
-            if isinstance(stage, lang.Reverse)
-            else through(chains(stage, mirror), m)
-        )
+        m = _flip(m, mirror) if type(stage) is lang.Reverse else through(chains(stage, mirror), m)
     return m
 
 

@@ -81,9 +81,8 @@ def value_goals(term: Measure, domain: Machine, over: Set, scope: lang.Condition
         for begun in values.first_stages(f):
             yield Goal(DEFINED, once(domain, ways(begun, over.family.mirror)), over, scope)
     if values.other_needs(term):
-        yield Goal(
-            VALUED, once(domain, apart_from_maps(domain, term, over.family.mirror)), over, scope
-        )
+        known = apart_from_maps(domain, term, over.family.mirror)
+        yield Goal(VALUED, once(domain, known), over, scope)
 
 
 def apart_from_maps(domain: Machine, term: Measure, mirror: int) -> Machine:

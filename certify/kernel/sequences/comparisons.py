@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from certify.kernel.limits import Undecided, Vacuous
+from certify.kernel.limits import Fault, Undecided, Vacuous
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.radicals import enclosures
 from certify.kernel.sequences.expansion import Line, along, expand, holds
@@ -12,7 +12,6 @@ from certify.kernel.sequences.values import number, number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import compare
-from certify.kernel.terms.faults import Fault
 from certify.kernel.terms.rewriting import free, minus
 
 

@@ -5,27 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from certify.kernel.limits import Undecided
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.term import Term
 
-if TYPE_CHECKING:
-    _Cached = TypeVar("_Cached")
-
-    def memoized(function: _Cached) -> _Cached:
-        """`functools.cache`, whose own type would hide the sorts of the arguments from mypy."""
-else:
-    memoized = cache
+_Cached = TypeVar("_Cached")
+memoized: Callable[[_Cached], _Cached] = cast(Any, cache)  # `cache` would hide the sorts from mypy
 
 # A function of a `Sort` gives a term of the sort that it was given.
 Sort = TypeVar("Sort", bound=Term)
 Amount = TypeVar("Amount", lang.Number, lang.Statistic)
 Truth = TypeVar("Truth", lang.Condition, lang.Property)
 
-_MINUS_ONE = lang.Int(-1)
 # Forms whose inside does not see the variables around them.
 _FAMILIES = (lang.Tuples, lang.Where, lang.Select, lang.Palindromes, lang.Classes)
 _SEQUENCES = (lang.Formula, lang.Recurrence, lang.Series, lang.Function)
@@ -34,7 +28,7 @@ _READS_TUPLE = lang.ReadsTuple | lang.Greatest
 
 
 def negated(a: Amount) -> Amount:
-    return lang.Mul(_MINUS_ONE, a)
+    return lang.Mul(lang.Int(-1), a)
 
 
 def minus(a: Amount, b: Amount) -> Amount:
@@ -67,8 +61,7 @@ def conjuncts(condition: Truth) -> list[Truth]:
 @memoized
 def bare(term: Sort) -> Sort:
     """The same term with no `lang.Shorthand` in it."""
-    written_out: Sort = _written_out(term.rebuilt(bare))
-    return written_out
+    return cast(Sort, _written_out(term.rebuilt(bare)))
 
 
 def _written_out(term: Term) -> Any:
@@ -123,9 +116,8 @@ def replace(term: Sort, old: Term, new: Any) -> Sort:
 
     The variable of a sum is its own: it is not replaced, and no other of its name is put beside it.
     """
-    result: Sort = new
     if term is old:
-        return result
+        return cast(Sort, new)
     if isinstance(term, _CLOSED) or (isinstance(old, lang.Var) and old.name not in free(term)):
         return term
     if isinstance(term, lang.RootSum) and "x" in free(new):

@@ -10,15 +10,17 @@ from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.rewriting import bare, free, memoized, occurrences
+from certify.kernel.terms.schema import require
 from certify.kernel.terms.term import Term
 
 Known = frozenset[str]
 _NOTHING: Known = frozenset()
 
 
-def require_shape(claim: lang.Claim) -> None:
-    """Reject a claim of the right sorts that no proof file gives."""
-    _require(claim, _NOTHING)
+def require_shape(term: Term, sort: str) -> None:
+    """Reject a claim, or a list of steps, that no proof file gives."""
+    require(term, sort)
+    _require(term, _NOTHING)
 
 
 def _demand(holds: bool, rule: str) -> None:
@@ -37,6 +39,8 @@ def _require(term: Term, known: Known) -> None:
             _demand(variable not in {"c", *known}, "a run's length has its own variable")
             _require_run(term)
             _require(item, _NOTHING)
+        case lang.Erratum(_, printed, corrected) if not (printed and corrected):
+            _demand(False, "a step is a claim, or an erratum with both its forms")
         case lang.Case():
             _require_case(term)
         case lang.Linear() | lang.Fold() if not _is_complete(term):

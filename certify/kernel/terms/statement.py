@@ -10,7 +10,6 @@ from functools import cached_property
 from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare, occurrences
-from certify.kernel.terms.schema import require
 from certify.kernel.terms.shapes import require_shape
 from certify.kernel.terms.term import Terms
 
@@ -34,7 +33,7 @@ class Statement:
 
     def validate(self) -> None:
         """Reject a statement that is not well formed."""
-        require(self.steps, "step*")
+        require_shape(self.steps, "step*")
         texts = [self.kind, self.id, self.title, "?" if self.citation is None else self.citation]
         if not all(type(text) is str for text in texts) or not texts[3].strip():
             raise Rejected("a statement's kind, name, title and citation have to be text")
@@ -42,11 +41,6 @@ class Statement:
             raise Rejected("a statement's kind or name is malformed")
         if self.kind == "axiom" and self.citation is None:
             raise Rejected("an axiom needs a citation")
-        for _, claim in self.claims():
-            require_shape(claim)
-        for step in self.steps:
-            if isinstance(step, lang.Erratum) and not (step.printed and step.corrected):
-                raise Rejected("a step is a claim, or an erratum with both its forms")
 
     def axioms(self) -> tuple[Statement, ...]:
         """Every axiom that it inherits, each after those that that one inherits."""

@@ -20,17 +20,12 @@ Measure = lang.Statistic | lang.Property
 
 # Relatives are found only for a tuple with no entry -1, 0 or 1. Its denominator is not 0.
 _LARGE = lang.Match(Terms(lang.Run(lang.Test(lang.Cmp(">=", lang.Abs(B), lang.Int(2))), "m", 0, 0)))
-_ON_CONSTANTS = (
-    *(lang.Binomial, lang.Root, lang.Conj, lang.RootSum, lang.Summation, lang.Coefficient),
-    *(lang.Call, lang.Previous, lang.Total, lang.Subtotal, lang.At),
+_ON_CONSTANTS = lang.LookedUp | lang.Binomial | lang.Root | lang.RootSum | lang.Summation
+_OPERATIONS = _ON_CONSTANTS | lang.Div | lang.Mod | lang.Pow | lang.If | lang.And | lang.Or
+_NOT_CONSTANT = (
+    "a divisor, an exponent or a modulus in a statistic has to be a constant; a congruence modulo a"
+    " statistic is an equation with its quotient written out"
 )
-_OPERATIONS = (*_ON_CONSTANTS, lang.Div, lang.Mod, lang.Pow, lang.If, lang.And, lang.Or)
-_NOT_CONSTANT: dict[type[Term], str] = {
-    lang.Div: "a divisor in a statistic has to be a constant",
-    lang.Pow: "an exponent in a statistic has to be a constant",
-    lang.Mod: "a modulus in a statistic has to be a constant; a congruence modulo a statistic is"
-    " an equation with its quotient written out",
-}
 
 
 @memoized
@@ -144,7 +139,7 @@ def require_arithmetic(term: Term) -> None:
         raise Undecided(f"'{term.tag}' of an entry or a register is outside the method")
     if isinstance(term, (lang.Div, lang.Mod, lang.Pow)):
         if free(term.right):
-            raise Undecided(_NOT_CONSTANT[type(term)])
+            raise Undecided(_NOT_CONSTANT)
         value(type(term)(ZERO, term.right), {})
     for part in term.steps if isinstance(term, lang.Fold) else inner_parts(term):
         require_arithmetic(part)
