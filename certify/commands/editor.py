@@ -26,8 +26,9 @@ def _lsp(args: Namespace, console: Console) -> int:
 
 
 def watch(args: Namespace, console: Console) -> int:
-    if args.json or args.latex or args.verbose:
-        raise UsageError("--watch prints only what fails: it has no --json, --latex or --verbose")
+    for option in ("json", "latex", "verbose", "strict", "unread"):
+        if getattr(args, option):
+            raise UsageError(f"--watch prints only what fails, and does not go with --{option}")
     for file in args.files:
         if not os.path.isfile(file):
             raise UsageError(f"{file}: no such file to watch")
@@ -35,5 +36,5 @@ def watch(args: Namespace, console: Console) -> int:
 
     from certify.editor import watch
 
-    asyncio.run(watch.watch(args.files, getattr(args, "scope", []), args.jobs, console))
+    asyncio.run(watch.watch(args.files, args.scope, args.jobs, console))
     return HOLDS

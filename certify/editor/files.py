@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from hashlib import sha256
 from pathlib import Path
 
 from certify.syntax.errors import InputError
-from certify.syntax.text.source import read_saved
+from certify.syntax.text.source import BREAK, read_saved
 
 Unsaved = Mapping[str, str]  # by real path
 
@@ -21,6 +22,19 @@ def text_of(file: str, unsaved: Unsaved) -> str | None:
         return read_saved(Path(file)) if os.path.isfile(file) else None
     except (InputError, ValueError):
         return None
+
+
+def is_tex(file: str) -> bool:
+    return file.lower().endswith(".tex")
+
+
+def line_break(file: str) -> re.Pattern[str]:
+    """What ends a line of the file, where certify counts lines."""
+    return re.compile(r"\r\n?|\n" if is_tex(file) else f"{BREAK.pattern}|\n")
+
+
+def lines_of(file: str, text: str) -> list[str]:
+    return line_break(file).split(text.lstrip("\ufeff"))
 
 
 def fingerprint(text: str | None) -> str | None:

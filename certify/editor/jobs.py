@@ -13,6 +13,15 @@ Result = TypeVar("Result")
 Known = Mapping[str, bytes | None]  # the answer for each key; None while its job is under way
 
 
+class Shared(bytes):
+    """A large first argument, which many jobs have in common. The session holds it once."""
+
+
+class Job(NamedTuple):
+    call: bytes  # the function and its other arguments
+    shared: tuple[Shared, ...] = ()
+
+
 class Failure(NamedTuple):
     """The answer of a job that did not finish."""
 
@@ -25,7 +34,7 @@ class Answers:
     def __init__(self, known: Known) -> None:
         self._known = known
         self.keys: set[str] = set()
-        self.missing: dict[str, bytes | None] = {}
+        self.missing: dict[str, Job | None] = {}
 
     def get(
         self, key: str, function: Callable[..., Result], *arguments: object
@@ -35,13 +44,17 @@ class Answers:
         if (answer := self._known.get(key)) is not None:
             result: Result | Failure = pickle.loads(answer)
             return result
-        self.missing[key] = None if key in self._known else pickle.dumps((function, arguments))
+        if key in self._known:
+            self.missing[key] = None
+        else:
+            shared = tuple(first for first in arguments[:1] if isinstance(first, Shared))
+            self.missing[key] = Job(pickle.dumps((function, arguments[len(shared) :])), shared)
         return None
 
 
-def perform(job: bytes) -> bytes:
-    function, arguments = pickle.loads(job)
-    return pickle.dumps(function(*arguments))
+def perform(job: Job) -> bytes:
+    function, arguments = pickle.loads(job.call)
+    return pickle.dumps(function(*job.shared, *arguments))
 
 
 def failed(reason: str) -> bytes:

@@ -12,15 +12,15 @@ from bisect import bisect_right
 from lsprotocol import types
 from pygls.workspace import PositionCodec
 
+from certify.editor.files import line_break
 from certify.editor.records import Position, Span
-from certify.syntax.text.source import BREAK
 
 
 class Positions:
-    def __init__(self, text: str, codec: PositionCodec) -> None:
+    def __init__(self, file: str, text: str, codec: PositionCodec) -> None:
         self._text, self._codec = text, codec
         first = len(text) - len(text.lstrip("\ufeff"))
-        self._ours = [first, *(match.end() for match in re.finditer(f"{BREAK.pattern}|\n", text))]
+        self._ours = [first, *(match.end() for match in line_break(file).finditer(text))]
         self._theirs = [0, *(match.end() for match in re.finditer(r"\r\n|\r|\n", text))]
 
     def at_offset(self, offset: int) -> types.Position:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from certify.editor import jobs
+from certify.editor.jobs import Job
 from certify.editor.workers import Failed, Stopped, Worker
 
 _SLOW = 1.0  # seconds
@@ -20,13 +21,13 @@ _GRACE = 0.2  # seconds for an unwanted job to end by itself, since its worker h
 class Provers:
     def __init__(self, places: int, answered: Callable[[str, bytes], None]) -> None:
         self._places, self._answered = places, answered
-        self.wanted: dict[str, bytes] = {}  # waiting or running, the most urgent first
+        self.wanted: dict[str, Job] = {}  # waiting or running, the most urgent first
         self._running: dict[str, Worker] = {}
         self._slow: set[str] = set()
         self._idle: list[Worker] = []
         self._tasks: set[asyncio.Task[None]] = set()
 
-    def want(self, missing: Mapping[str, bytes | None]) -> None:
+    def want(self, missing: Mapping[str, Job | None]) -> None:
         """Do these jobs and no others. None stands for a job that has been given before."""
         new = {key: job for key, job in missing.items() if job and key not in self.wanted}
         self.wanted = new | {key: job for key, job in self.wanted.items() if key in missing}
@@ -63,7 +64,7 @@ class Provers:
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
 
-    async def _run(self, key: str, job: bytes, worker: Worker) -> None:
+    async def _run(self, key: str, job: Job, worker: Worker) -> None:
         call = asyncio.create_task(_answer(worker, job))
         while not (await asyncio.wait([call], timeout=_GRACE))[0]:
             if worker.busy_for() > _SLOW:
@@ -79,7 +80,7 @@ class Provers:
         self._schedule()
 
 
-async def _answer(worker: Worker, job: bytes) -> bytes | None:
+async def _answer(worker: Worker, job: Job) -> bytes | None:
     with suppress(Stopped):
         try:
             return await worker.call(jobs.perform, job)

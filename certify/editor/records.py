@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from certify.editor.jobs import Job
+
 PENDING = "pending"  # the verdict of what is still being proved
 DISPROVED = "disproved"  # of a claim that is stated to be false, and is
 Position = tuple[int, int]  # a line and a column, from 1, as in an InputError
@@ -25,7 +27,7 @@ class Fix(NamedTuple):
 
 
 class Problem(NamedTuple):
-    kind: str  # error, refuted, unknown, vacuous, warning or note
+    kind: str  # error, refuted, unknown, vacuous, warning, note or unread
     span: Span
     message: str
     fixes: tuple[Fix, ...] = ()
@@ -69,4 +71,4 @@ class Report:
     summary: str = ""
     files: dict[str, str | None] = field(default_factory=dict)  # each with its fingerprint
     keys: set[str] = field(default_factory=set)  # of the jobs that its verdicts come from
-    missing: dict[str, bytes | None] = field(default_factory=dict)  # None if already handed out
+    missing: dict[str, Job | None] = field(default_factory=dict)  # None if already handed out

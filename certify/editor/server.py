@@ -22,7 +22,8 @@ from certify.version import __version__
 _SEVERITIES = {
     **dict.fromkeys(("error", "refuted"), types.DiagnosticSeverity.Error),
     **dict.fromkeys(("unknown", "vacuous", "warning"), types.DiagnosticSeverity.Warning),
-    "note": types.DiagnosticSeverity.Hint,
+    "note": types.DiagnosticSeverity.Information,
+    "unread": types.DiagnosticSeverity.Hint,
 }
 _SIGNS = {
     "proved": "✓", "corrected": "✓", "assumed": "◇", "refuted": "✗", "unknown": "?", PENDING: "…",
@@ -86,7 +87,8 @@ class _Server:
         self._uris[file] = uri
         self.session.edit(file, text)
         is_main = re.search(r"(?m)^[^%\n]*\\documentclass", text)
-        if _is_proof(file) or (is_main and (self._scope or re.search(r"%\s*certify:", text))):
+        has_definitions = self._scope or re.search(r"%\s*certify:", text)
+        if not files.is_tex(file) or (is_main and has_definitions):
             self.session.follow(file)
         else:  # an article about something else, or a part that is checked through its main file
             self.session.drop(file)
@@ -102,7 +104,7 @@ class _Server:
 
     def _positions(self, file: str) -> Positions:
         text = files.text_of(file, self.session.unsaved) or ""
-        return Positions(text, self.protocol.workspace.position_codec)
+        return Positions(file, text, self.protocol.workspace.position_codec)
 
     # Verdicts
 
@@ -208,7 +210,7 @@ class _Server:
     def colours(self, params: types.SemanticTokensParams) -> types.SemanticTokens:
         """Five numbers for each token, whose place is counted from the token before it."""
         file = _file(params.text_document.uri)
-        text = (files.text_of(file, self.session.unsaved) or "") if _is_proof(file) else ""
+        text = "" if files.is_tex(file) else files.text_of(file, self.session.unsaved) or ""
         positions, tokens = self._positions(file), [(0, 0, 0, 0)]
         for kind, start, end in highlighting.coloured(text):
             for line in re.compile(r"[^\r\n]+").finditer(text, start, end):
@@ -225,10 +227,6 @@ def _file(uri: str) -> str:
     """A text that has never been saved has a name that no file has."""
     path = to_fs_path(uri) if uri.startswith("file:") else None
     return os.path.abspath(path or re.sub(r"\W", "-", uri))
-
-
-def _is_proof(file: str) -> bool:
-    return not file.lower().endswith(".tex")
 
 
 def _in_file(file: str, lists: Iterable[list[Problem]]) -> list[Problem]:

@@ -14,6 +14,7 @@ from contextlib import suppress
 from typing import Any
 
 from certify.editor import files
+from certify.editor.jobs import Job
 from certify.editor.provers import Provers
 from certify.editor.records import Name, Position, Problem, Report, Span
 from certify.editor.workers import Failed, Stopped, Worker
@@ -163,7 +164,7 @@ class Session:
 
     def _hand_out(self) -> None:
         """Want the jobs that the reports lack, and forget the oldest answers that none uses."""
-        missing: dict[str, bytes | None] = {}
+        missing: dict[str, Job | None] = {}
         for report in self._latest.values():
             for key in report.keys & self._answers.keys():
                 self._answers[key] = self._answers.pop(key)

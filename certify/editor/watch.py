@@ -43,7 +43,7 @@ async def watch(files: Sequence[str], scope: Sequence[str], jobs: int, console: 
 def _lines(file: str, report: Report, console: Console) -> Iterator[str]:
     yield console.paint("heading", f"{time.strftime('%H:%M:%S')}  {visible(file)}")
     for problem in report.problems:
-        if problem.kind != "note":
+        if problem.kind != "unread":
             yield from _problem(problem, console)
     yield from (report.summary, "")
 

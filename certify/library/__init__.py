@@ -90,10 +90,10 @@ def of_entries(entries: Iterable[Statement | Omitted]) -> Selection:
     return Selection(statements, tuple(entry for entry in distinct if isinstance(entry, Omitted)))
 
 
-def modules(files: Iterable[str]) -> list[Module]:
+def modules(files: Iterable[str], loaded: dict[Path, Module] | None = None) -> list[Module]:
     """Each is a file or, if there is none of that name, bundled: `crosscap.tuples`, `crosscap`."""
     found: dict[str, Module] = {}
-    loaded: dict[Path, Module] = {}
+    loaded = {} if loaded is None else loaded
     errors: list[InputError] = []
     for file in files:
         try:

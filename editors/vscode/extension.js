@@ -16,10 +16,12 @@ async function start() {
   try {
     await client.start();
   } catch {
-    vscode.window.showErrorMessage(
+    const message =
       `Cannot run "${server.command} lsp". Install certify with its extra "editor", ` +
-        'and give its path in the setting "certify.path".',
-    );
+      'and give its path in the setting "certify.path".';
+    vscode.window.showErrorMessage(message, "Open the setting").then((chosen) => {
+      if (chosen) vscode.commands.executeCommand("workbench.action.openSettings", "certify.path");
+    });
   }
 }
 

@@ -8,12 +8,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from certify.editor.files import lines_of
 from certify.editor.jobs import Answers
-from certify.editor.records import Fix, Problem, Report, Span
+from certify.editor.records import Fix, Heading, Problem, Report, Span
+from certify.report.outline import count
 from certify.syntax import InputError, Module
 from certify.syntax.errors import suggested
 from certify.syntax.text.catalog import import_advised
-from certify.syntax.text.source import normalized, read
+from certify.syntax.text.source import read
 
 
 class Document(ABC):
@@ -24,13 +26,31 @@ class Document(ABC):
         self.modules: Sequence[Module] = ()  # whose names it may use
         self.errors: Sequence[InputError] = ()
         try:
-            self.lines = normalized(read(Path(file))).split("\n")
+            self.lines = lines_of(file, read(Path(file)))
         except InputError as error:
             self.lines, self.errors = [""], error.errors
 
-    @abstractmethod
     def report(self, answers: Answers) -> Report:
         """With any error it has no verdicts, as `certify check` then gives none."""
+        report = Report(list(self._error_problems()), outline=list(self.headings()))
+        if self.errors:
+            report.summary = count(len(self.errors), "error")
+        else:
+            report.summary = self.verdicts(report, answers)
+        if answers.missing:
+            report.summary = f"still proving {count(len(answers.missing), 'claim')}"
+        return report
+
+    @abstractmethod
+    def verdicts(self, report: Report, answers: Answers) -> str:
+        """Add the marks and the problems to the report, and sum them up."""
+
+    @abstractmethod
+    def headings(self) -> Iterator[Heading]: ...
+
+    def misspelt(self, error: InputError, span: Span, near: str) -> Span | None:
+        """The word for which an error at this span offers a near one."""
+        return span
 
     @abstractmethod
     def importing(self, module: str) -> Fix:
@@ -39,7 +59,7 @@ class Document(ABC):
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
 
-    def error_problems(self) -> Iterator[Problem]:
+    def _error_problems(self) -> Iterator[Problem]:
         """Each error in its own file; and here, a pointer to each other file that has some."""
         pointed = {self.file}
         for error in self.errors:
@@ -58,8 +78,8 @@ class Document(ABC):
         return Span(self.file, (number, 1), (number, len(self.line(number)) + 1))
 
     def _fixes(self, error: InputError, span: Span) -> Iterator[Fix]:
-        if near := suggested(error.cause):
-            yield Fix(f"Change to `{near}`", span, near)
+        if (near := suggested(error.cause)) and (word := self.misspelt(error, span, near)):
+            yield Fix(f"Change to `{near}`", word, near)
         if (module := import_advised(error.cause)) and span.file == self.file:
             yield self.importing(module)
 

@@ -48,24 +48,16 @@ class ProofFile(Document):
         place = Span(self.file, (top, 1), (top, 1))
         return Fix(f"Add `import {module}`", place, f"import {module}\n")
 
-    def report(self, answers: Answers) -> Report:
-        report = Report(list(self.error_problems()), outline=list(self._outline()))
-        if self.errors:
-            report.summary = outline.count(len(self.errors), "error")
-            return report
+    def verdicts(self, report: Report, answers: Answers) -> str:
         results = {own.statement: own for own in verdicts.results(self.statements, answers)}
         nodes = (item for item in self.items if item.kind in ("statement", "axiom"))
         for statement, node in zip(self.statements, nodes, strict=True):
             self._statement(report, statement, results[statement], node)
-        if answers.missing:
-            report.summary = f"still proving {outline.count(len(answers.missing), 'claim')}"
-        elif results:
-            report.summary = outline.summary(results.values(), len(self.modules[0].omitted))
-        else:
-            report.summary = "nothing to check: no statement"
-        return report
+        if not results:
+            return "nothing to check: no statement"
+        return outline.summary(results.values(), len(self.modules[0].omitted))
 
-    def _outline(self) -> Iterator[Heading]:
+    def headings(self) -> Iterator[Heading]:
         for item in self.items:
             if item.kind in ("import_", "edition"):
                 continue

@@ -10,6 +10,7 @@ from certify.editor import files
 from certify.editor.jobs import Answers, Known
 from certify.editor.reading import names
 from certify.editor.reading.document import Document
+from certify.editor.reading.manuscripts import ManuscriptFile
 from certify.editor.reading.proofs import ProofFile
 from certify.editor.records import Name, Position, Report
 from certify.syntax import Module
@@ -31,8 +32,11 @@ class _Reading:
         changed = files.changed(self.files, unsaved)
         if self.document and not changed:
             return self.document
-        if changed != [self.file] or any(module.errors for module in self.imported.values()):
+        are_imports_same = all(file == self.file or files.is_tex(file) for file in changed)
+        if not are_imports_same or any(module.errors for module in self.imported.values()):
             self.files, self.imported = {}, {}
+        for file in changed:
+            self.files.pop(file, None)
 
         def text_of(path: Path) -> str | None:
             text = files.text_of(str(path), unsaved)
@@ -41,9 +45,11 @@ class _Reading:
             record.setdefault(os.path.abspath(path), files.fingerprint(text))
             return text
 
-        self.files.pop(self.file, None)
         with reading_through(text_of):
-            self.document = ProofFile(self.file, self.imported)
+            if files.is_tex(self.file):
+                self.document = ManuscriptFile(self.file, self.imported, self.scope)
+            else:
+                self.document = ProofFile(self.file, self.imported)
         return self.document
 
 
