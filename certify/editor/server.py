@@ -15,7 +15,7 @@ from pygls.uris import from_fs_path, to_fs_path
 
 from certify.editor import files, highlighting
 from certify.editor.positions import Positions
-from certify.editor.records import DISPROVED, PENDING, Mark, Name, Problem, Report
+from certify.editor.records import DISPROVED, PENDING, Mark, Name, Problem, Report, Span
 from certify.editor.session import Session
 from certify.version import __version__
 
@@ -35,6 +35,7 @@ _KINDS = {
     **dict.fromkeys(("constant", "number", "notation"), "Constant"),
     "family": "Class", "function": "Function", "module": "Module", "keyword": "Keyword",
 }  # fmt: skip
+_OLD_MARKS = 1.0  # seconds for which an editor is left with them, while a file is read again
 _LEGEND = types.SemanticTokensLegend(list(highlighting.KINDS), [])
 
 
@@ -130,18 +131,20 @@ class _Server:
         params = types.PublishDiagnosticsParams(uri, diagnostics, version)
         self.protocol.text_document_publish_diagnostics(params)
 
-    async def _reports(self, file: str) -> list[Report]:
+    async def _reports(self, file: str, patience: float = 60) -> list[Report]:
         """The file's own report, or else those of the manuscripts that it may be a part of."""
-        reports = await self.session.current()
+        reports = await self.session.current(patience)
         if self.session.follows(file):
             return [reports[file]] if file in reports else []
         return list(reports.values())
 
     async def marks(self, params: types.InlayHintParams) -> list[types.InlayHint]:
         file = _file(params.text_document.uri)
-        reports = await self._reports(file)
+        reports = await self._reports(file, _OLD_MARKS)
         positions = self._positions(file)
-        marks = (mark for report in reports for mark in report.marks if mark.span.file == file)
+        marks = [mark for report in reports for mark in report.marks if mark.span.file == file]
+        if not marks and self.session.is_reading():
+            marks = [Mark(PENDING, Span(file, (1, 1), (1, 1)))]
         hints = [_hint(mark, positions) for mark in marks]
         return [hint for hint in hints if params.range.start <= hint.position <= params.range.end]
 

@@ -22,7 +22,9 @@ from certify.editor.workers import Failed, Stopped, Worker
 _SPARE_ANSWERS = 2_000  # kept beyond those in use, so that undoing an edit proves nothing again
 _POLL = 0.3  # seconds between looks at the disk
 _BATCH = 0.15  # seconds for which answers are gathered, while more are to come
-_PATIENCE = 2.0  # seconds for the reader on a text that has been edited since, and for a hover
+_PATIENCE = 10.0  # seconds for the reader, on a text that has been edited since
+_SAMPLING = 3.0  # seconds for the values of a hover
+_READINGS = 100  # at least, before the reader is replaced
 _MOST_JOBS = 4
 
 
@@ -38,7 +40,7 @@ class Session:
         self._answers: dict[str, bytes] = {}  # the most recently used last
         self._due: dict[str, None] = {}  # files to read; the last is the most urgent
         self._wake, self._reported = asyncio.Event(), asyncio.Condition()
-        self._reader, self._sampler = Worker(), Worker()
+        self._reader, self._sampler = Worker(_READINGS), Worker()
         self._provers = Provers(min(jobs, _MOST_JOBS), self._answered)
         self._tasks = [asyncio.create_task(self._read_due()), asyncio.create_task(self._poll())]
 
@@ -49,6 +51,9 @@ class Session:
 
     def follows(self, file: str) -> bool:
         return file in self._latest
+
+    def is_reading(self) -> bool:
+        return self.reports.keys() != self._latest.keys()
 
     def drop(self, file: str) -> None:
         if self._latest.pop(file, None):
@@ -69,12 +74,12 @@ class Session:
         if file in self._latest:
             self._request(file)
 
-    async def current(self) -> dict[str, Report]:
+    async def current(self, patience: float = 60) -> dict[str, Report]:
         """The reports on the files as they are now. One that is long in coming is left out."""
         self._drop_outdated()
         with suppress(TimeoutError):
-            async with asyncio.timeout(_PATIENCE), self._reported:
-                await self._reported.wait_for(lambda: self.reports.keys() == self._latest.keys())
+            async with asyncio.timeout(patience), self._reported:
+                await self._reported.wait_for(lambda: not self.is_reading())
         return dict(self.reports)
 
     async def name_at(self, file: str, position: Position) -> Name | None:
@@ -88,7 +93,7 @@ class Session:
     async def samples(self, file: str, position: Position) -> list[str]:
         """Lines with the first members or values of what is named there, if they come quickly."""
         try:
-            async with asyncio.timeout(_PATIENCE):
+            async with asyncio.timeout(_SAMPLING):
                 return await self._ask(self._sampler, "samples", file, position) or []
         except TimeoutError:
             self._sampler.stop()

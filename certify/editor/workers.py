@@ -27,6 +27,7 @@ _CALLS = 2_000  # and calls, for the memory of z3, which is not counted so
 # Work that is found in a cache is not metered again. A process that has come near the limit on
 # steps is replaced, so that a second try cannot get further than `certify check` does.
 _STEPS = limits.STEPS // 20
+_PAUSE = 0.5  # seconds
 _PRELOADED = ["certify.cli", "certify.editor.reading.reader", "z3", "sympy"]
 
 
@@ -39,9 +40,13 @@ class Failed(Exception):
 
 
 class Worker:
-    """Takes one call at a time. Its process starts when it is needed."""
+    """Takes one call at a time. Its process starts when it is needed.
 
-    def __init__(self) -> None:
+    However much that grows, it serves for `least_calls`: a long file takes much room to read.
+    """
+
+    def __init__(self, least_calls: int = 1) -> None:
+        self._least_calls = least_calls
         self._process: _Process | None = None
         self._turn = asyncio.Lock()
         self._since: float | None = None
@@ -60,7 +65,7 @@ class Worker:
     async def _call(self, function: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
         async with self._turn:
             try:
-                process = self._process = self._process or _Process()
+                process = self._process = self._process or _Process(self._least_calls)
                 self._since = time.monotonic()
                 result, failure, is_worn = await process.exchange((function, arguments))
             except (EOFError, OSError) as error:
@@ -88,10 +93,12 @@ class Worker:
 class _Process:
     """A process, with a thread that waits for its answers."""
 
-    def __init__(self) -> None:
+    def __init__(self, least_calls: int) -> None:
         self._pipe, theirs = _context().Pipe()
         with theirs, _same_imports():
-            self._process = _context().Process(target=_serve, args=(theirs,), daemon=True)
+            self._process = _context().Process(
+                target=_serve, args=(theirs, least_calls), daemon=True
+            )
             self._process.start()
         self._thread = ThreadPoolExecutor(1)
 
@@ -130,20 +137,25 @@ def _context() -> Any:
     return context
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, least_calls: int) -> None:
     """The life of a process: for each call its result, its failure, and whether to replace it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the session to handle
     Thread(target=parallel.end_with_the_parent, daemon=True).start()
     sys.set_int_max_str_digits(0)
     gc.freeze()  # so that the pages of the imports stay shared
-    gc.set_threshold(100_000)
-    most_blocks = sys.getallocatedblocks() + _BLOCKS
+    gc.set_threshold(2_000_000)  # garbage is collected between calls, and if possible in a pause
+    kept = sys.getallocatedblocks()
+    most = kept + _BLOCKS
     with suppress(EOFError, OSError):  # the session has gone
-        for calls_left in reversed(range(_CALLS)):
+        for calls in range(1, _CALLS + 1):
+            garbage = sys.getallocatedblocks() - kept
+            if garbage > _BLOCKS or (garbage > _BLOCKS // 10 and not pipe.poll(_PAUSE)):
+                gc.collect()
+                kept = sys.getallocatedblocks()
             function, arguments = pipe.recv()
             steps = limits.left()
             result, failure = _attempt(function, arguments)
-            has_grown = sys.getallocatedblocks() > most_blocks or not calls_left
+            has_grown = (kept > most and calls >= least_calls) or calls == _CALLS
             is_worn = has_grown or steps - limits.left() > _STEPS or failure is not None
             pipe.send((result, failure, is_worn))
 

@@ -101,6 +101,7 @@ def test_a_worker_is_replaced_when_it_has_grown_or_failed():
             first = await worker.call(os.getpid)
             assert await worker.call(os.getpid) == first
             await worker.call(exec, "import sys; sys.kept = [[] for _ in range(500_000)]", {})
+            assert await worker.call(os.getpid) == first  # it has been measured in between
             second = await worker.call(os.getpid)
             with pytest.raises(Failed, match="ValueError"):
                 await worker.call(int, "x")

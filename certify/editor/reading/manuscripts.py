@@ -6,6 +6,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from certify import library
@@ -23,7 +24,7 @@ from certify.report import outline
 from certify.syntax import InputError, Module, load_bundled
 from certify.syntax.errors import nearest
 from certify.syntax.text import source
-from certify.syntax.text.catalog import import_advised
+from certify.syntax.text.catalog import homes
 
 _AT_LEAST = r"(?:\\geqslant|\\geq|\\ge|>=|≥)"
 
@@ -85,10 +86,23 @@ class ManuscriptFile(Document):
             report.marks.append(Mark(status, span))
         if status != "definition" and decision.remarks:
             message = f"{status}: " + "\n".join(decision.remarks)
-            fixes = [self.importing(module) for module in filter(None, [import_advised(message)])]
-            fixes += self._narrowing(formula, decision.holds_from)
+            fixes = [*self._naming(formula), *self._narrowing(formula, decision.holds_from)]
             kind = "note" if status == "proved" else status
             report.problems.append(Problem(kind, span, message, tuple(fixes)))
+
+    def _naming(self, formula: Formula) -> Iterator[Fix]:
+        """For a name that is not defined: the bundled file that has it, or else a near name."""
+        if not (unknown := re.match(r"`(\w+)` is not defined", formula.reason or "")):
+            return
+        word, place = unknown[1], formula.place
+        if modules := _homes(word):
+            yield self.importing(modules[0])
+        elif len(word) > 2 and (near := _nearest(word, tuple(self.modules))):
+            for number, line in enumerate(place.tex.split("\n"), place.line):
+                if match := re.search(rf"(?<![\\A-Za-z]){word}(?![A-Za-z])", line):
+                    first = place.column if number == place.line else 1
+                    ends = ((number, first + offset) for offset in match.span())
+                    yield Fix(f"Change to `{near}`", Span(os.path.abspath(place.file), *ends), near)
 
     def _narrowing(self, formula: Formula, start: int | None) -> Iterator[Fix]:
         """Changes the printed bound that stands nearest, and says in which line that is."""
@@ -109,6 +123,16 @@ class ManuscriptFile(Document):
             if span := min(printed, key=lambda s: abs(s.start[0] - place.line), default=None):
                 title = f"State it for {variable} >= {start}, in line {span.start[0]}"
                 yield Fix(title, span, str(start - (bound[1] == ">")))
+
+
+@lru_cache(1_000)
+def _homes(word: str) -> list[str]:
+    return homes(word, ("statistic", "property", "family", "map", "sequence", "number"))
+
+
+@lru_cache(1_000)
+def _nearest(word: str, scope: tuple[Module, ...]) -> str:
+    return nearest(word, (name for module in scope for name in module.definitions.meanings), 0.7)
 
 
 def _span(place: Place) -> Span:
