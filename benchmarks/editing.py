@@ -43,15 +43,15 @@ For $c \ge 4$ we have $\sum_{\mathbf b \in K(c)} (w(\mathbf b) + @) = c 2^{c-4} 
 PROSE
 \end{proof}
 \begin{tabular}{c|ccc} $c$ & 3 & 4 & 5 \\ \hline $@ + |K(c)| - @$ & 2 & 2 & 6 \end{tabular}
-""".replace("PROSE", "The last entry of a tuple $\\mathbf b$ tells in which part it lies.\n" * 22)
+""".replace("PROSE", "The last entry of $\\mathbf b$ tells in which part it lies.\n" * 25)
 TABLE = r"""
 \begin{lemma}
-Let $c \ge 5$, and let $f_1 \colon K_{22}(c) \to K(c-2)$ be as above. For $\mathbf b \in K(c)$ define
+Let $c \ge 5$, and let $f_1 \colon K_{22}(c) \to K(c-2)$. For $\mathbf b \in K(c)$ define
 $\Delta w = w(\mathbf b) - w(f_j(\mathbf b))$. Any vector that is not listed has $\Delta w = 0$.
-\begin{tabular}{c|c|c|c}
-  $j$ & $\mathbf b$ & $f_j(\mathbf b)$ & $\Delta w$ \\ \hline
-  1 & $(\ldots, \bar3, 2, 2)$ & $(\ldots, \bar3)$ & $1$ \\
-\end{tabular}
+\[ \begin{array}{c|r|r|c}
+  f_j & \mathbf b & f_j(\mathbf b) & \Delta w \\ \hline
+  f_1 & (\dots, \bar3, 2, 2) & (\dots, \bar3) & 1 \\
+\end{array} \]
 \end{lemma}
 """
 
@@ -67,9 +67,7 @@ def manuscript(given: Path | None) -> Callable[[int], str]:
     text = "".join(SECTION.replace("@", str(number)) for number in range(1, 56))
     text = f"\\documentclass{{amsart}}\\begin{{document}}{TABLE}{text}\\end{{document}}"
     text = "% certify: import crosscap\n" + (given.read_text("utf-8") if given else text)
-    cell = re.search(
-        r"(?s)\\begin\{tabular\}[^\n]*\n[^\n]*\\Delta w.*?\n.*?& *\$?(\d)\$? *\\\\", text
-    )
+    cell = re.search(r"\\Delta w \\\\ \\hline\n.*& (\d) +\\\\", text)
     before, after = text[: cell.end(1)], text[cell.end(1) :]
     return lambda number: f"{before} + {number + number % 2} - {number}{after}"
 

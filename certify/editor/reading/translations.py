@@ -70,7 +70,8 @@ class Translations:
 
 
 def _parts(thing: Any) -> Any:
-    if getter := _fields(type(thing)):
+    kind: type = type(thing)
+    if getter := _fields(kind):
         return getter(thing)
     match thing:
         case Token():
