@@ -151,6 +151,7 @@ def _serve(pipe: Connection, least_calls: int) -> None:
             garbage = sys.getallocatedblocks() - kept
             if garbage > _BLOCKS or (garbage > _BLOCKS // 10 and not pipe.poll(_PAUSE)):
                 gc.collect()
+                gc.freeze()  # what has lasted is mostly caches, which need not be walked again
                 kept = sys.getallocatedblocks()
             function, arguments = pipe.recv()
             steps = limits.left()

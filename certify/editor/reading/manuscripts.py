@@ -12,7 +12,7 @@ from pathlib import Path
 from certify import library
 from certify.editor.files import lines_of
 from certify.editor.jobs import Answers
-from certify.editor.reading import questions
+from certify.editor.reading import questions, translations
 from certify.editor.reading.document import Document
 from certify.editor.reading.questions import Decision
 from certify.editor.records import Fix, Heading, Mark, Problem, Report, Span
@@ -35,7 +35,8 @@ class ManuscriptFile(Document):
         self._formulas: Sequence[Formula] = ()
         try:
             self.modules = [load_bundled("two_bridge"), *imported.values()]
-            manuscript = read(file, library.modules(scope, imported), loaded=imported)
+            given = library.modules(scope, imported)
+            manuscript = read(file, given, loaded=imported, memory=translations.memory)
         except InputError as error:
             self.errors = error.errors
             return

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import fields, is_dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from operator import attrgetter
 from types import FunctionType, MethodType
 from typing import Any
@@ -15,8 +15,10 @@ from certify.manuscript.mathematics.expressions import Local
 from certify.manuscript.mathematics.names import Names
 from certify.manuscript.prose.phrases import Condition
 from certify.manuscript.reading.maps import ChangeTable, Domains
+from certify.manuscript.reading.record import Recall
 from certify.manuscript.tex.atoms import Atom
 from certify.manuscript.tex.tokens import Token
+from certify.syntax import Module
 
 _PLAIN = frozenset([str, int, bool, type(None)])
 _SETTLED = frozenset([Atom, Condition, Local, Names])  # these do not change during a reading
@@ -27,7 +29,18 @@ class _Unfit(Exception):
     """A translation draws on something of which no shape can be taken. It is not kept."""
 
 
-class Translations:
+@lru_cache(4)
+def _for_scope(scope: tuple[Module, ...]) -> _Translations:
+    return _Translations()
+
+
+def memory(scope: tuple[Module, ...]) -> Recall:
+    """For a new reading with these definitions."""
+    _for_scope(scope).begin_reading()
+    return _for_scope(scope).recall
+
+
+class _Translations:
     """For one scope. It numbers shapes: two things have one number if they differ only in place."""
 
     def __init__(self) -> None:
@@ -35,7 +48,7 @@ class Translations:
         self._questions: dict[int, Question | str] = {}  # or why there is none
         self._met: dict[int, tuple[int, object]] = {}  # by id; each is held, so that its id stays
 
-    def end_reading(self) -> None:
+    def begin_reading(self) -> None:
         self._met.clear()
         if len(self._numbers) > _MOST_SHAPES:
             self._numbers.clear()

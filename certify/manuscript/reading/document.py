@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from certify.manuscript import hints
@@ -15,7 +16,7 @@ from certify.manuscript.prose.displays import has_verb
 from certify.manuscript.prose.items import Piece, Sentence, Table
 from certify.manuscript.prose.sentences import sentences_of
 from certify.manuscript.reading.entries import formulas_of
-from certify.manuscript.reading.record import Record
+from certify.manuscript.reading.record import Recall, Record
 from certify.manuscript.tex import tree
 from certify.manuscript.tex.atoms import LETTER, Atom, atoms_of
 from certify.manuscript.tex.macros import Expander
@@ -32,10 +33,11 @@ def read(
     *,
     hinting: Sequence[Module] = (),
     loaded: dict[Path, Module] | None = None,
+    memory: Callable[[tuple[Module, ...]], Recall] = lambda scope: operator.call,
 ) -> Manuscript:
     """Its definitions are those of `two_bridge`, of `scope`, and of the files that it imports.
     `hinting` are more modules whose hints count. Calls that share `loaded` read each import
-    once."""
+    once, and those that share a `memory` for each scope translate each formula once."""
     main, sources = Path(path), Sources()
     expander = Expander(sources, main)
     tokens = expander.body()
@@ -57,7 +59,7 @@ def read(
             _add_notation(hint, names, sources)
     sentences = sentences_of(tree.parse(tokens, sources), expander.theorems)
     _place_hints(own, sentences, sources)
-    formulas = formulas_of(sentences, Record(sentences, names, sources, given))
+    formulas = formulas_of(sentences, Record(sentences, names, sources, given, memory(modules)))
     return Manuscript(str(main), files, modules, formulas)
 
 

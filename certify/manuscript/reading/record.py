@@ -17,6 +17,10 @@ from certify.manuscript.reading.questions import Setting
 from certify.manuscript.tex.atoms import SYMBOL, Atom, extent
 from certify.manuscript.tex.sources import Place, Sources
 
+# Calls a translation, or gives the question that an equal one gave before. So a translation has no
+# effects, and does not look at where its atoms stand.
+Recall = Callable[[Callable[[], Question]], Question]
+
 
 @dataclass(frozen=True, eq=False)
 class Spot:
@@ -39,9 +43,14 @@ def all_of(stretch: Math | Table) -> list[Atom]:
 
 class Record:
     def __init__(
-        self, sentences: Sequence[Sentence], names: Names, sources: Sources, hints: Sequence[Hint]
+        self,
+        sentences: Sequence[Sentence],
+        names: Names,
+        sources: Sources,
+        hints: Sequence[Hint],
+        recall: Recall,
     ) -> None:
-        self.names, self._sources = names, sources
+        self.names, self._sources, self._recall = names, sources, recall
         self.contexts, self.definitions = Contexts(sentences, names), Definitions(names)
         self.domains = Domains(
             {hint.subject: hint.value for hint in hints if hint.kind == "domain"}
@@ -80,7 +89,7 @@ class Record:
     def ask(self, spot: Spot, atoms: Sequence[Atom], question: Callable[[], Question]) -> None:
         """Add the question, or the reason why there is none."""
         try:
-            self.add(spot, atoms, question())
+            self.add(spot, atoms, self._recall(question))
         except Unread as error:
             self.add(spot, atoms, reason=str(error))
 
