@@ -5,7 +5,8 @@
 A check is a `raise`, a call that only guards, a goal that a claim yields, the condition of an `if`,
 or one operand of the condition that guards a `raise`. General tools change every constant and
 operator and start pytest afresh for each, which takes hours here. This one collects the tests once,
-forks for each mutant, and runs only the tests that the change can affect.
+forks for each mutant, and runs only the tests that the change can affect, the quickest first. Slow
+tests are left out, and a mutant that has passed tests for some seconds counts as a survivor.
 """
 
 import ast
@@ -30,6 +31,7 @@ TESTS = ("kernel/test_*.py", "search/test_claims.py", "certificates/test_forgery
 GUARDS = {"within", "validate", "check", "check_finite", "cover", "dimension"}
 GUARDS |= {"_demand", "_mirror", "_separate", "establish"}
 MEMORY = 2 << 30
+TEST_SECONDS, MUTANT_SECONDS = 1.5, 5
 
 
 def changes(function, yields_goals):
@@ -72,6 +74,10 @@ def install(path, tree, names, node, new):
         code = next(c for c in code.co_consts if getattr(c, "co_name", None) == name)
         target = getattr(target, name)
     getattr(target, "__wrapped__", target).__code__ = code
+
+
+def forget():
+    """Empty the caches that collecting the tests has filled, so that a mutant's code is run."""
     for cached in gc.get_objects():
         if type(cached).__name__ == "_lru_cache_wrapper" and "certify" in cached.__module__:
             cached.cache_clear()
@@ -108,10 +114,16 @@ def survey(items):
             return trace
         return None
 
+    signal.signal(signal.SIGPROF, lambda *_: pytest.fail("too slow"))
     for item in items:
         lines, start = (set(), set()), time.process_time()
+        signal.setitimer(signal.ITIMER_PROF, TEST_SECONDS)
         sys.settrace(trace)
-        passed = passes(item)
+        try:
+            passed = passes(item)
+            signal.setitimer(signal.ITIMER_PROF, 0)
+        except pytest.fail.Exception:
+            passed = False
         sys.settrace(None)
         found.append((passed, time.process_time() - start, *map(list, lines)))
     return found
@@ -130,11 +142,13 @@ class Runner:
         surveyed = forked(lambda: survey(items))
         for n, (passed, _, *lines) in enumerate(surveyed):
             if not passed:
-                say(f"left out, as it fails without a mutant: {items[n].nodeid}")
+                say(f"left out, as it is slow or fails without a mutant: {items[n].nodeid}")
             for raising in (False, True) if passed else ():
                 for file, line in lines[raising]:
                     reach[file, line, raising].append(n)
         outcomes = defaultdict(int)
+        forget()
+        gc.freeze()  # so that a fork copies little
         for path, tree, names, node, how, new, at in (m for f in self.files for m in mutants(f)):
             lines = range((at or node).lineno, (at or node).end_lineno + 1)
             chosen = {n for line in lines for n in reach[str(path), line, at is not None]}
@@ -142,15 +156,17 @@ class Runner:
             def attempt(mutant=(path, tree, names, node, new), chosen=chosen):
                 install(*mutant)
                 for n in sorted(chosen, key=lambda n: surveyed[n][1]):
-                    signal.setitimer(signal.ITIMER_PROF, 10 + 2 * surveyed[n][1])
+                    signal.setitimer(signal.ITIMER_PROF, 3 + 2 * surveyed[n][1])
                     if not passes(items[n]):
                         return "failed a test"
+                    if time.process_time() > MUTANT_SECONDS:
+                        break
                 return "survived"
 
             outcome = forked(attempt) or "ran out of time or memory"
             outcomes[outcome] += 1
             if outcome != "failed a test":
-                place = f"{path.name}:{node.lineno}"
+                place = f"{path.parent.name}/{path.name}:{node.lineno}"
                 say(f"{outcome} ({len(chosen)} tests): {place} {how}: {ast.unparse(node)[:90]}")
         say(", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
         session.testsfailed = outcomes["survived"]
