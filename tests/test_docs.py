@@ -10,7 +10,8 @@ python    Executed. `pycon` is a doctest. A page has one namespace for both.
 sh        Not run, but each `certify` command in it must be a valid command line.
 
 A proof or python block that starts with `# NAME.proof` or `# NAME.py` is saved as that file
-instead, for a later command to use; `# NAME.proof, continued` appends to it.
+instead, for a later command to use; `# NAME.proof, continued` appends to it. So is a latex
+block that starts with `% NAME.tex`.
 """
 
 import doctest
@@ -88,6 +89,8 @@ class Reader:
                 certify.load(path)
             else:
                 compile(block.text, path, "exec")
+        elif block.language == "latex" and (file := re.match(r"% (\w+\.tex)\n", block.text)):
+            Path(file[1]).write_text(block.text, "utf-8")
         elif block.language not in NOT_RUN:
             known = ("console", "proof", "python", "pycon", "sh")
             assert block.language in known, f"no rule for a block of language {block.language!r}"

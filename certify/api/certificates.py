@@ -69,8 +69,15 @@ def verify_certificates(
 
 
 def _statements_of(files: list[str]) -> tuple[Statement, ...]:
-    from certify import library  # it loads the parser and the search
+    from certify import library  # these load the parser and the search
+    from certify.manuscript.deciding import Decider
+    from certify.manuscript.reading.document import read
 
-    if not (statements := library.of_files(files).statements):
-        raise InputError(", ".join(files), 0, 0, "no statement to demand a certificate for")
+    papers = [file for file in files if file.lower().endswith(".tex")]
+    proofs = [file for file in files if file not in papers]
+    statements = library.of_files(proofs).statements
+    if proofs and not statements:
+        raise InputError(", ".join(proofs), 0, 0, "no statement to demand a certificate for")
+    for manuscript in map(read, papers):
+        statements += (*Decider(manuscript.scope).check(manuscript, solver=False).demanded(),)
     return statements

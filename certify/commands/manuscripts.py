@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from certify.commands import UsageError
 from certify.report.terminal.console import Console
 
 if TYPE_CHECKING:
@@ -49,15 +47,6 @@ def check(
 
 
 def demanded(files: Sequence[str], args: Namespace, console: Console) -> list[Statement]:
-    """The statement of each formula that is read, at its place. Where the manuscript prints no
-    start for a range, that has to be found again."""
-    statements: list[Statement] = []
-    for checked in check(files, args, console, solver=False):
-        read = [(f.place, v) for f, v in checked if v.status not in ("definition", "unread")]
-        if not read:
-            raise UsageError(f"nothing to check: no formula of {checked.manuscript.file} was read")
-        for place, verdict in read:
-            if verdict.statement is None:
-                raise UsageError(f"{place.file}:{place.line}: {verdict.reason}")
-            statements.append(replace(verdict.statement, file=place.file, line=place.line))
-    return statements
+    """Where a manuscript prints no start for a range, that has to be found again."""
+    checked = check(files, args, console, solver=False)
+    return [statement for each in checked for statement in each.demanded()]

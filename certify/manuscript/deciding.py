@@ -53,6 +53,19 @@ class Checked:
         statuses = [verdict.status for verdict in self.verdicts]
         return {status: statuses.count(status) for status in STATUSES}
 
+    def demanded(self) -> list[Statement]:
+        """The statement of each formula that was read, at its place."""
+        statements: list[Statement] = []
+        for formula, verdict in self:
+            file, line = formula.place.file, formula.place.line
+            if verdict.statement:
+                statements.append(replace(verdict.statement, file=file, line=line))
+            elif verdict.status == "unknown":
+                raise InputError(file, line, formula.place.column, verdict.reason or "")
+        if not statements:
+            raise InputError(self.manuscript.file, 0, 0, "nothing to check: no formula was read")
+        return statements
+
     def outcome(self, *, strict: bool = False) -> str:
         """`proved`, `refuted`, or `unknown`, as also when no formula was read."""
         counts = self.counts()

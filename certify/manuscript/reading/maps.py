@@ -124,7 +124,7 @@ class ChangeTable:
     def __init__(self, changes: Changes, setting: Setting, domains: Domains) -> None:
         self.changes, self.setting, self.domains = changes, setting, domains
         self.least: dict[str, int] = {}
-        for group in (*setting.context.rivals, setting.conditions):
+        for group in (*setting.context.excuses, *setting.context.rivals, setting.conditions):
             for condition in group:
                 text = spelling(condition.atoms).replace("\\ell ", "l")
                 if bound := re.fullmatch("([a-z])(>=?)([0-9]{1,9})", text):

@@ -24,7 +24,8 @@ _ORIGINS = {
 def run(
     checked: Checked, paint: text.Paint = text.plain, *, verbose: bool = False, unread: bool = False
 ) -> Iterator[str]:
-    """Without `verbose`, a formula that is proved is shown only if its range had to be found."""
+    """Without `verbose`, a formula that is proved is shown only if its start had to be found,
+    and one that is unread only if it came as far as a claim."""
     counts = checked.counts()
     is_unread_shown = verbose or unread or not (counts["proved"] or counts["refuted"])
     for failed in checked.ties:
@@ -38,6 +39,8 @@ def run(
     for formula_, verdict in checked:
         if verdict.status in ("proved", "definition") and verbose:
             yield from (*formula(formula_, verdict, paint), "")
+        elif verdict.status == "unread" and formula_.question and not is_unread_shown:
+            yield f"{heading(formula_, verdict, paint)}: {visible(verdict.reason or '')}"
         elif verdict.status == "proved" and verdict.notes:
             yield f"{heading(formula_, verdict, paint)}: {visible('; '.join(verdict.notes))}"
     proved = (v.result for v in checked.verdicts if v.result and v.status == "proved")
