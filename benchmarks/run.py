@@ -31,6 +31,8 @@ CONSTANT_TABLE = """table count({n}) of f4 on K[>=4](c) {{
 # The 85 statements of the first release, which stay as they are.
 WORKLOAD = sorted(map(str, (Path(__file__).resolve().parent / "workload").glob("*.proof")))
 WIDER = str(Path(__file__).resolve().parents[1] / "tests" / "data" / "wider.proof")
+# The source of the crosscap paper is not in the repository. It has errata, so `check` exits with 1.
+PAPER = str(Path(__file__).resolve().parents[2] / "shared" / "paper.tex")
 # The arguments of certify, and the most that they may take, in floors.
 TARGETS = [
     (["lemma", "4.6"], 1.3),
@@ -46,6 +48,7 @@ TARGETS = [
     (["check", WIDER], 10),
     (["distribution", "w - z", "Knots(c)", "--at", "1000"], 5),
     (["distribution", "w - z", "Knots(c)"], ""),
+    *[(["check", PAPER, "--with", "crosscap"], 15)] * os.path.isfile(PAPER),
 ]
 
 
@@ -68,7 +71,7 @@ def run(command: list[str], root: Path, watch: bool) -> float:
         while watch and process.poll() is None:
             most = max(most, memory(process.pid))
             time.sleep(0.005)
-    if process.returncode:
+    if process.returncode != (PAPER in command):
         sys.exit(f"exit code {process.returncode}: {command}")
     return most if watch else time.perf_counter() - start
 
@@ -122,7 +125,7 @@ def main() -> None:
         own = seconds[(*CERTIFY, *words)]
         shown = " ".join(repr(word) if " " in word else word for word in words)
         shown = shown.replace(" ".join(WORKLOAD), "benchmarks/workload/*.proof")
-        shown = shown.replace(WIDER, "tests/data/wider.proof")
+        shown = shown.replace(WIDER, "tests/data/wider.proof").replace(PAPER, "paper.tex")
         print(f"| `certify {shown}` | {own:.2f} | {own / floor:.1f} | {target} | {peak:.0f} |")
     print("\n| Table | Seconds at 30 | Seconds at 300 | Ratio | Target |\n|---|---|---|---|---|")
     for kind in ("run bound", "constant"):
