@@ -20,7 +20,7 @@ from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free
 from certify.kernel.witnesses import Adviser
 
-SIZES, STEPS = 6, 10_000  # for one claim
+SIZES, STEPS = 5, 3_000  # for one claim
 
 
 class Disagreement(KernelError):

@@ -24,6 +24,7 @@ class Term(_Stored):
     """A form with its fields, or a list."""
 
     tag: ClassVar[str] = ""  # the name of the form in a certificate; empty for a list
+    __match_args__: ClassVar[tuple[str, ...]] = ()  # the names of the fields
     fields: tuple[Any, ...]  # in order; for a list, its items
     children: tuple[Term, ...]  # those that are terms
     depth: int
@@ -45,14 +46,14 @@ class Term(_Stored):
     def _made(cls, fields: tuple[Any, ...]) -> Self:
         stored = (cls.tag, *fields) if cls.tag else fields
         children = tuple([x for x in fields if isinstance(x, Term)])
-        depth = 1 + max([child.depth for child in children], default=0)
-        nodes = 1 + len(stored) - len(children) + sum([child.nodes for child in children])
+        depth, nodes = 1, 1 + len(stored) - len(children)
+        for child in children:
+            depth, nodes = max(depth, child.depth + 1), nodes + child.nodes
         limits.within(depth, limits.DEPTH, "levels of nesting")
         limits.within(nodes, limits.NODES, "symbols in one expression")
         term = cast(Self, tuple.__new__(cast(Any, cls), stored))
-        vars(term).update(fields=fields, children=children, depth=depth, nodes=nodes)
-        if issubclass(cls, Form):
-            vars(term).update(zip(cls.__match_args__, fields, strict=True))
+        named = zip(cls.__match_args__, fields, strict=cls is not Terms)
+        vars(term).update(named, fields=fields, children=children, depth=depth, nodes=nodes)
         return term
 
     def rebuilt(self, change: Callable[[Any], Term]) -> Self:
@@ -75,8 +76,6 @@ class Term(_Stored):
 @dataclass_transform(eq_default=False, frozen_default=True)
 class Form(Term):
     """The base of the classes in `lang`. Their annotations are their fields, in order."""
-
-    __match_args__: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls, tag: str = "") -> None:
         super().__init_subclass__()
