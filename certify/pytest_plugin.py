@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # What this run has decided, so that a statement that several others use is proved once.
 _DECIDED = pytest.StashKey[dict[str, Any]]()
+_ANNOTATION = "certify-annotation"
 _IMPORT = re.compile(rb"%[ \t]*certify:[ \t]*import\b")
 
 
@@ -44,6 +45,22 @@ def pytest_runtest_setup(item: pytest.Item) -> None:
     citation = item.statement.citation
     if citation is not None and item.results()[-1].verdict == "assumed":
         item.add_marker(pytest.mark.skip(reason=f"assumed, not checked; cited from: {citation}"))
+
+
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+    reports = terminalreporter.stats.get("failed", [])
+    properties = (pair for report in reports for pair in getattr(report, "user_properties", ()))
+    for line in dict.fromkeys(value for name, value in properties if name == _ANNOTATION):
+        terminalreporter.write_line(line)
+
+
+def _fail(item: pytest.Item, report: str, annotated: Iterable[str]) -> None:
+    """Annotations travel with the test's report, since a worker of `pytest -n` cannot print."""
+    from certify.report import annotations
+
+    if annotations.are_wanted():
+        item.user_properties += ((_ANNOTATION, line) for line in annotated)
+    pytest.fail(report, pytrace=False)
 
 
 class ProofFile(pytest.File):
@@ -80,6 +97,7 @@ class ProofItem(pytest.Item):
 
     def runtest(self) -> None:
         from certify.discover.sequences.true_limits import explained
+        from certify.report import annotations
         from certify.report.terminal import text
 
         run = self.results()
@@ -90,7 +108,7 @@ class ProofItem(pytest.Item):
                 if result.verdict in ("refuted", "unknown")
             ]
             report = "\n\n".join("\n".join(text.statement(result)) for result in failing)
-            pytest.fail(report, pytrace=False)
+            _fail(self, report, annotations.of_statements(failing))
 
     def reportinfo(self) -> tuple[Path, int, str]:
         if self.statement is None:
@@ -136,11 +154,12 @@ class TieItem(pytest.Item):
         self.printed, self.manuscript, self.decider = printed, manuscript, decider
 
     def runtest(self) -> None:
+        from certify.report import annotations
         from certify.report.terminal import manuscripts
 
         tie = self.decider.tie(self.printed, self.manuscript)
         if tie.status != "confirmed":
-            pytest.fail("\n".join(manuscripts.tie(tie)), pytrace=False)
+            _fail(self, "\n".join(manuscripts.tie(tie)), [annotations.of_tie(tie)])
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return Path(self.printed.statement.file), self.printed.source.line - 1, self.name
@@ -155,6 +174,7 @@ class FormulaItem(pytest.Item):
 
     def runtest(self) -> None:
         from certify.manuscript.deciding import unasked
+        from certify.report import annotations
         from certify.report.terminal import manuscripts
 
         question = self.formula.question
@@ -162,7 +182,8 @@ class FormulaItem(pytest.Item):
         if verdict.status == "unread":
             pytest.skip(f"unread: {verdict.reason}")
         if verdict.status != "proved":
-            pytest.fail("\n".join(manuscripts.formula(self.formula, verdict)), pytrace=False)
+            report = "\n".join(manuscripts.formula(self.formula, verdict))
+            _fail(self, report, [annotations.of_formula(self.formula, verdict)])
 
     def reportinfo(self) -> tuple[Path, int, str]:
         return Path(self.formula.place.file), self.formula.place.line - 1, self.name

@@ -5,10 +5,12 @@
 
 import gc
 import multiprocessing
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+os.environ.pop("GITHUB_ACTIONS", None)  # or each false claim of a test would be annotated
 gc.set_threshold(2_000_000)  # the caches of the kernel and the oracle make each collection slow
 
 settings.register_profile(

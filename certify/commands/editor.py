@@ -26,7 +26,7 @@ def _lsp(args: Namespace, console: Console) -> int:
 
 
 def watch(args: Namespace, console: Console) -> int:
-    for option in ("json", "latex", "verbose", "strict", "unread"):
+    for option in ("json", "latex", "verbose", "strict", "unread", "marked"):
         if getattr(args, option):
             raise UsageError(f"--watch prints only what fails, and does not go with --{option}")
     for file in args.files:

@@ -72,8 +72,9 @@ def _check(args: Namespace, console: Console) -> int:
         return editor.watch(args, console)
     if any(map(manuscripts.is_manuscript, args.files)):
         return _check_manuscripts(args, console)
-    if args.scope or args.strict or args.unread:
-        raise UsageError("--with, --strict and --unread are for a manuscript: name a .tex file")
+    if args.scope or args.strict or args.unread or args.marked:
+        options = "--with, --strict, --unread and --marked"
+        raise UsageError(f"{options} are for a manuscript: name a .tex file")
     selection = select(args.files)
     return finish(selection, prove(selection, args, console), args, console)
 
@@ -82,7 +83,7 @@ def _check_manuscripts(args: Namespace, console: Console) -> int:
     """And the statements of the proof files that are named beside them."""
     from certify import library
     from certify.manuscript.deciding import is_formula
-    from certify.report import outline
+    from certify.report import annotations, outline
     from certify.report.json import manuscripts as formulas
     from certify.report.json import statements as data
     from certify.report.terminal import manuscripts as text
@@ -90,14 +91,19 @@ def _check_manuscripts(args: Namespace, console: Console) -> int:
     if args.latex:
         raise UsageError("--latex is for proof files: a manuscript is in LaTeX already")
     files = [file for file in args.files if manuscripts.is_manuscript(file)]
+    if args.marked:
+        manuscripts.refuse_bad_copy(files, args.marked)
     selection = library.of_files(file for file in args.files if file not in files)
     checked = manuscripts.check(files, args, console)
     stated = prove(selection, args, console) if selection.statements else []
     results = [*stated, *(result for each in checked for result in each.results)]
     paths, stale, failure = _store(results, args.out, stated)
+    if args.marked:
+        manuscripts.write_copy(checked[0], args.marked, console)
     if args.json:
         grounds = [result for result in results if not is_formula(result.statement)]
         found = {**formulas.run(checked, paths), **data.run(selection, grounds, paths)}
+        found["marked"] = str(args.marked) if args.marked else None
         console.json({**found, **_stored_as_json(stale, failure)})
     else:
         if stated:
@@ -108,6 +114,12 @@ def _check_manuscripts(args: Namespace, console: Console) -> int:
         if paths:
             amount = outline.count(len(set(paths.values())), "certificate")
             console.lines([f"Wrote {amount} in {args.out}"])
+        if args.marked:
+            console.lines([f"Wrote {args.marked}; compile it twice"])
+    if annotations.are_wanted():
+        for each in checked:
+            console.aside(annotations.of_manuscript(each, strict=args.strict))
+        console.aside(annotations.of_statements(stated))
     outcomes = [each.outcome(strict=args.strict) for each in checked]
     return _ending(
         [*outcomes, *(result.verdict for result in stated)], stale, failure, args, console
@@ -192,6 +204,7 @@ def finish(
     `defining` adds the definitions that the claims need, for a reader who has not written them.
     `extra` holds more keys for the JSON. The results are printed even if writing fails.
     """
+    from certify.report import annotations
     from certify.report.json import statements as data
 
     paths, stale, failure = _store(results, args.out, () if unnamed else results, unnamed=unnamed)
@@ -206,6 +219,8 @@ def finish(
         console.lines(
             _text(selection, results, sorted(set(paths.values())), defining, args, console)
         )
+    if annotations.are_wanted():
+        console.aside(annotations.of_statements(results))
     return _ending([result.verdict for result in results], stale, failure, args, console)
 
 

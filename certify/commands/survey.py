@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from certify.commands import Commands, UsageError, exit_code
+from certify.commands import Commands, UsageError, exit_code, manuscripts
 from certify.commands.proving import prove, select
 from certify.report.terminal.console import Console
 
@@ -21,7 +21,7 @@ def add_commands(commands: Commands) -> None:
     axioms.add_argument(
         "id", nargs="?", metavar="ID", help="a statement's number or name (default: all of them)"
     )
-    report = commands.add("report", "write an HTML page for a referee", _report, "--jobs")
+    report = commands.add("report", "write an HTML page for a referee", _report, "--jobs", "--with")
     report.add_argument(
         "--output",
         type=Path,
@@ -100,10 +100,13 @@ def _axioms(args: Namespace, console: Console) -> int:
 
 
 def _report(args: Namespace, console: Console) -> int:
-    from certify import outputs
+    from certify import library, outputs
+    from certify.manuscript.deciding import is_formula
     from certify.report import lean, outline
     from certify.report.html import page
+    from certify.report.json import manuscripts as formulas
     from certify.report.json import statements as data
+    from certify.report.terminal.manuscripts import summary
 
     output: Path = args.output
     if output.is_dir():
@@ -115,15 +118,24 @@ def _report(args: Namespace, console: Console) -> int:
         raise UsageError(
             f"{args.lean} has no record of a check: run `certify lean` with --out there"
         )
-    selection = select(args.files, names=True)
-    results = prove(selection, args, console)
+    sources = [file for file in args.files if manuscripts.is_manuscript(file)]
+    others = [file for file in args.files if file not in sources]
+    if args.scope and not sources:
+        raise UsageError("--with is for a manuscript: name a .tex file")
+    selection = select(others, names=True) if others or not sources else library.Selection(())
+    checked = manuscripts.check(sources, args, console) if sources else []
+    stated = prove(selection, args, console) if selection.statements else []
+    grounds = (r for each in checked for r in each.results if not is_formula(r.statement))
+    results = list({result.statement: result for result in (*grounds, *stated)}.values())
     subject = ", ".join(Path(file).name for file in args.files) or "The bundled statements"
-    html = page.page(selection, results, subject, record)
+    html = page.page(selection, results, subject, record, checked)
     output.parent.mkdir(parents=True, exist_ok=True)
     for note in outputs.write_file(output, html.encode(errors="replace"), ".html", _EARLIER_PAGE):
         console.error(note)
     if args.json:
-        console.json({**data.run(selection, results, {}), "report": str(output)})
+        read = formulas.run(checked, {}) if checked else {}
+        console.json({**read, **data.run(selection, results, {}), "report": str(output)})
     else:
-        console.lines([outline.summary(results, len(selection.omitted)), f"Wrote {output}"])
-    return exit_code(result.verdict for result in results)
+        counts = [outline.summary(stated, len(selection.omitted))] if stated else []
+        console.lines([*map(summary, checked), *counts, f"Wrote {output}"])
+    return exit_code([*(each.outcome() for each in checked), *(r.verdict for r in results)])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
@@ -15,8 +14,9 @@ from certify.proving.failed_premises import standing_premises
 from certify.proving.results import StatementResult
 from certify.report import lean, outline
 from certify.report.formulas import rewriting, typeset
-from certify.report.html import graph, histogram, mathml, plot, series
-from certify.report.terminal.console import visible
+from certify.report.html import graph, histogram, manuscripts, mathml, plot, series
+from certify.report.html.claims import badge, claim_row, escaped
+from certify.report.terminal.manuscripts import summary
 from certify.search.distributions import Counts
 from certify.search.premises import assuming
 from certify.syntax.printing import Printer
@@ -24,6 +24,7 @@ from certify.version import __version__
 
 if TYPE_CHECKING:
     from certify.library import Selection
+    from certify.manuscript.deciding import Checked
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _MEANINGS = {
@@ -32,6 +33,8 @@ _MEANINGS = {
     "assumed": "an axiom, cited and not checked",
     "refuted": "false as stated",
     "unknown": "neither proved nor refuted",
+    "definition": "it introduces a name, and is not compared",
+    "unread": "it could not be read for certain, and is not checked",
 }
 _NOTATION = (
     "A subscript keeps the tuples that end with that pattern (for palindromes, within the right"
@@ -45,7 +48,6 @@ _NO_LEAN = (
     " <code>certify lean</code> states the claims as Lean theorems, has Lean check them, and counts"
     " the lines that a referee must then read. <code>--lean DIR</code> puts the outcome here."
 )
-_LEADS = {"refute": "It is false that", "printed": "As printed:", "corrected": "Corrected:"}
 
 
 def page(
@@ -53,14 +55,17 @@ def page(
     results: Sequence[StatementResult],
     subject: str,
     record: lean.Summary | None = None,
+    checked: Sequence[Checked] = (),
 ) -> str:
     """The whole report. `subject` says whose statements these are; `record` is Lean's outcome."""
-    return "\n".join(_Report(selection, results).page(subject, record)) + "\n"
+    return "\n".join(_Report(selection, results, checked).page(subject, record)) + "\n"
 
 
 class _Report:
-    def __init__(self, selection: Selection, results: Sequence[StatementResult]) -> None:
-        self.selection, self.results = selection, results
+    def __init__(
+        self, selection: Selection, results: Sequence[StatementResult], checked: Sequence[Checked]
+    ) -> None:
+        self.selection, self.results, self.manuscripts = selection, results, checked
         self.ordered = selection.requested(results) + selection.supporting(results)
         self.verdicts = {result.statement: result.verdict for result in results}
         self.anchors = {r.statement: f"s{n}-{r.statement.id}" for n, r in enumerate(self.ordered)}
@@ -71,6 +76,7 @@ class _Report:
         checked = [result for result in self.ordered if result.verdict != "assumed"]
         notation = [f'<p class="aside">{_NOTATION}</p>'] * bool(checked)
         sections = {
+            "Manuscript": list(manuscripts.section(self.manuscripts, self.links)),
             "Dependencies": list(self.dependencies()),
             "Plots": [figure for result in self.ordered for figure in self.plots(result)],
             "Errata": list(self.errata()),
@@ -85,17 +91,22 @@ class _Report:
         yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
         papers = cited(self.selection.statements)
-        yield f"<title>Proof report: {_text('; '.join(papers) or subject)}</title>"
+        yield f"<title>Proof report: {escaped('; '.join(papers) or subject)}</title>"
         yield f"<style>\n{style}</style></head><body><header><h1>Proof report</h1>"
         for paper, reference in papers.items():
-            yield f'<p class="paper">on <cite>{_text(paper)}</cite>'
-            yield f" ({_text(reference)})</p>" if reference else "</p>"
-        yield f"<p>{_text(subject)}, checked by certify {__version__}. "
-        yield f"<strong>{outline.summary(self.results, len(self.selection.omitted))}.</strong></p>"
+            yield f'<p class="paper">on <cite>{escaped(paper)}</cite>'
+            yield f" ({escaped(reference)})</p>" if reference else "</p>"
+        yield f"<p>{escaped(subject)}, checked by certify {__version__}. "
+        counts = [summary(each) for each in self.manuscripts]
+        if self.results or not counts:
+            counts.append(outline.summary(self.results, len(self.selection.omitted)))
+        yield f"<strong>{escaped('; '.join(counts))}.</strong></p>"
+        verdicts = {*self.verdicts.values()}
+        verdicts.update(verdict.status for each in self.manuscripts for verdict in each.verdicts)
         yield '<dl class="legend">'
         for verdict, meaning in _MEANINGS.items():
-            if verdict in self.verdicts.values():
-                yield f"<dt>{_badge(verdict)}</dt><dd>{meaning}</dd>"
+            if verdict in verdicts:
+                yield f"<dt>{badge(verdict)}</dt><dd>{meaning}</dd>"
         yield "</dl></header><nav>"
         yield from (f'<a href="#{id}">{title}</a>' for title, id in ids.items())
         yield "</nav><main>"
@@ -106,7 +117,7 @@ class _Report:
     def links(self, statements: Iterable[Statement]) -> str:
         return " ".join(
             f'<a class="badge {self.verdicts[s]}" href="#{self.anchors[s]}"'
-            f' title="{_text(s.title)}">{graph.MARKS[self.verdicts[s]]} {_text(s.id)}</a>'
+            f' title="{escaped(s.title)}">{graph.MARKS[self.verdicts[s]]} {escaped(s.id)}</a>'
             for s in statements
         )
 
@@ -119,15 +130,17 @@ class _Report:
         found = {result.statement: lean.outcomes(record, result) for result in results}
         every = [entry for entries in found.values() for entry in entries]
         share = f"{sum('reason' not in entry for entry in every)} of the {len(every)} claims"
-        yield f"<p>Lean {_text(record['lean'])} has checked <strong>{share}</strong> above, with"
+        yield f"<p>Lean {escaped(record['lean'])} has checked <strong>{share}</strong> above, with"
         yield " no axiom but its usual three: what is assumed stands in each theorem as a"
-        yield f" hypothesis. A referee reads {_text(lean.to_read(record))}.</p>"
+        yield f" hypothesis. A referee reads {escaped(lean.to_read(record))}.</p>"
         whole = [s for s, entries in found.items() if all("reason" not in own for own in entries)]
         if whole:
             yield f'<p class="links">Checked in full: {self.links(whole)}</p>'
         for statement, entries in found.items():
             if reasons := Counter(entry["reason"] for entry in entries if "reason" in entry):
-                left = "; ".join(f"{count} because {_text(why)}" for why, count in reasons.items())
+                left = "; ".join(
+                    f"{count} because {escaped(why)}" for why, count in reasons.items()
+                )
                 yield f'<p class="links">{self.links([statement])}'
                 yield f" {len(entries) - reasons.total()} of {len(entries)} checked."
                 yield f" Not checked: {left}.</p>"
@@ -155,16 +168,18 @@ class _Report:
     def heading(self, result: StatementResult, words: str) -> str:
         """For an article about a statement that is set out elsewhere."""
         statement = result.statement
-        link = f'<a href="#{self.anchors[statement]}">{_text(outline.name(statement))}</a>'
-        return f"<h3>{link} <span>{_text(words)}</span> {_badge(result.verdict)}</h3>"
+        link = f'<a href="#{self.anchors[statement]}">{escaped(outline.name(statement))}</a>'
+        return f"<h3>{link} <span>{escaped(words)}</span> {badge(result.verdict)}</h3>"
 
     def errata(self) -> Iterator[str]:
         found = [e for r in self.ordered for e in outline.errata([r], self.printers[r.statement])]
-        yield from (f'<p class="aside">{_text(line)}</p>' for line in outline.editions(found))
+        yield from (f'<p class="aside">{escaped(line)}</p>' for line in outline.editions(found))
         for kind, group in outline.by_kind(found).items():
             for erratum in group:
                 printer = self.printers[erratum.result.statement]
-                claims = "".join(_claim(c, printer) for c in (*erratum.printed, *erratum.corrected))
+                claims = "".join(
+                    claim_row(c, printer) for c in (*erratum.printed, *erratum.corrected)
+                )
                 heading = self.heading(erratum.result, erratum.where + f" ({kind})" * bool(kind))
                 yield f'<article class="{erratum.verdict}">{heading}{claims}</article>'
 
@@ -185,64 +200,38 @@ class _Report:
         claims = outline.claims(result, printer)
         parts = [
             f'<article class="{result.verdict}" id="{self.anchors[statement]}">',
-            f"<h3>{_text(outline.name(statement))} <span>{_text(statement.title)}</span>",
-            f" {_badge(result.verdict)}</h3>",
+            f"<h3>{escaped(outline.name(statement))} <span>{escaped(statement.title)}</span>",
+            f" {badge(result.verdict)}</h3>",
         ]
         step = None
         for claim in claims:
             if claim.where is not None and claim.step != step:
-                parts.append(f"<h4>Erratum: {_text(claim.where)}</h4>")
+                parts.append(f"<h4>Erratum: {escaped(claim.where)}</h4>")
             step = claim.step
-            parts.append(_claim(claim, printer))
+            parts.append(claim_row(claim, printer))
         if statement.citation is not None:
-            parts.append(f"<p>Assumed, not checked. Cited from: {_text(statement.citation)}</p>")
+            parts.append(f"<p>Assumed, not checked. Cited from: {escaped(statement.citation)}</p>")
         if result.reason:
-            parts.append(f"<p>{_text(result.reason)}</p>")
+            parts.append(f"<p>{escaped(result.reason)}</p>")
         inherited = [axiom for axiom in result.axioms if axiom is not statement]
         for lead, others in (("Uses", statement.uses), ("Assumes", inherited)):
             if others:
                 parts.append(f'<p class="links">{lead} {self.links(others)}</p>')
         if words := outline.use_of_axioms(result):
-            parts.append(f'<p class="links">{_text(words[0].upper() + words[1:])}</p>')
+            parts.append(f'<p class="links">{escaped(words[0].upper() + words[1:])}</p>')
         if claims:
             used = printer.definitions()
             written = [outline.PREFIXES[claim.role] + claim.text for claim in claims]
             lines = "\n".join(used).splitlines() + [""] * bool(used) + written
-            source = "\n".join(map(_text, lines))
+            source = "\n".join(map(escaped, lines))
             parts.append(f"<details><summary>Definitions and claims</summary><pre>{source}</pre>")
             parts.append("</details>")
         return "".join([*parts, "</article>"])
 
     def omitted(self) -> Iterator[str]:
         for entry in self.selection.omitted:
-            yield f"<article><h3>{_text(outline.name(entry))} <span>{_text(entry.title)}</span>"
-            yield f"</h3><p>Not checked: {_text(entry.reason)}</p></article>"
-
-
-def _claim(claim: outline.Claim, printer: Printer) -> str:
-    term = rewriting.renamed(claim.result.claim, "claim", printer)
-    lead = f"<em>{_LEADS[claim.role]}</em> " if claim.role in _LEADS else ""
-    boxes = typeset.claim(term)
-    forms = {"formula": boxes}
-    if (slashed := mathml.slashed(boxes)) != boxes:
-        forms = {"formula wide": boxes, "formula narrow": slashed}
-    parts = [f'<div class="{name}">{lead}{mathml.formula(f)}</div>' for name, f in forms.items()]
-    if claim.is_table:
-        parts.append(_table(typeset.table(term), claim.rows()))
-    parts += (f'<p class="remark">{_text(remark)}</p>' for remark in claim.remarks())
-    style = "claim" if claim.where is None else "claim erratum"
-    return f'<div class="{style}">{_badge(claim.verdict)}<div>{"".join(parts)}</div></div>'
-
-
-def _table(cells: list[list[typeset.Formula]], rows: list[outline.Row]) -> str:
-    head, *body = ([*map(mathml.formula, row)] for row in cells)
-    lines = ["".join(f"<th>{cell}</th>" for cell in (*head, "<span>verdict</span>"))]
-    for formulas, row in zip(body, rows, strict=True):
-        verdict = _badge(row.verdict) if row.verdict else ""
-        if row.counterexample and row.counterexample.tuple is not None:
-            verdict += f" at {outline.entries(row.counterexample.tuple)}"
-        lines.append("".join(f"<td>{cell}</td>" for cell in (*formulas, verdict)))
-    return f'<div class="scroll"><table>{"".join(f"<tr>{n}</tr>" for n in lines)}</table></div>'
+            yield f"<article><h3>{escaped(outline.name(entry))} <span>{escaped(entry.title)}</span>"
+            yield f"</h3><p>Not checked: {escaped(entry.reason)}</p></article>"
 
 
 def _panels(curves: series.Curves, printer: Printer) -> Iterator[str]:
@@ -277,13 +266,4 @@ def _histogram(
     title = f"{printer.show(statistic, 'statistic')} on {printer.show(over, 'set')} at c = {c}"
     title += ", with the normal density" * is_law
     picture = histogram.svg(counts, title, normal=is_law)
-    return f"<figure><figcaption>{_text(title)}</figcaption>{picture}</figure>"
-
-
-def _badge(verdict: str) -> str:
-    mark = graph.MARKS.get(verdict, "∅")
-    return f'<span class="badge {verdict}">{mark}<span> {verdict}</span></span>'
-
-
-def _text(text: str) -> str:
-    return escape(visible(text))
+    return f"<figure><figcaption>{escaped(title)}</figcaption>{picture}</figure>"

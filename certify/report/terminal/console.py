@@ -97,6 +97,10 @@ class Console:
     def error(self, message: str) -> None:
         _send(sys.stderr, "certify: " + "\n".join(map(visible, message.split("\n"))) + "\n")
 
+    def aside(self, lines: Iterable[str]) -> None:
+        """Lines for another program, on standard error, so that they mix with no result."""
+        _send(sys.stderr, "".join(f"{line}\n" for line in lines))
+
     @contextmanager
     def progress(self, status: str) -> Iterator[Callable[[str], None]]:
         """One line of status on a terminal, erased at the end. Gives a function to change it."""

@@ -96,15 +96,15 @@ def formula(formula: Formula, verdict: Verdict, paint: text.Paint = text.plain) 
     )
     source = " ".join(formula.place.tex.split())
     yield f"  source    {visible(source if len(source) <= _WIDTH else source[:_WIDTH] + ' ...')}"
-    remarks = list(verdict.notes)
-    if verdict.result:
-        for claim in outline.claims(verdict.result):
-            yield from text.claim(claim, paint)
-        remarks += outline.grounds(verdict.result)
-        if verdict.range_from and not (
-            verdict.range_from == "found" and verdict.status == "proved" and verdict.notes
-        ):
-            remarks.insert(0, _ORIGINS[verdict.range_from])
-    elif verdict.reason:
-        remarks.append(verdict.reason)
-    yield from (text.MARGIN + visible(remark) for remark in remarks)
+    for claim in outline.claims(verdict.result) if verdict.result else ():
+        yield from text.claim(claim, paint)
+    yield from (text.MARGIN + visible(remark) for remark in remarks(verdict))
+
+
+def remarks(verdict: Verdict) -> list[str]:
+    """Where the range comes from and what is assumed, or why nothing was decided."""
+    if verdict.result is None:
+        return [*verdict.notes, *filter(None, [verdict.reason])]
+    is_noted = verdict.range_from == "found" and verdict.status == "proved" and verdict.notes
+    origin = [_ORIGINS[verdict.range_from]] if verdict.range_from and not is_noted else []
+    return [*origin, *verdict.notes, *outline.grounds(verdict.result)]
