@@ -175,6 +175,8 @@ class Recorded:
         self.waiting = answers[::-1]
 
     def __call__(self, kind: str, subject: object) -> Any:
+        if kind == "translate" and self.waiting[-1:] != [{kind: True}]:
+            return False  # only a yes is stored
         answer = self.waiting.pop() if self.waiting else None
         if type(answer) is not dict or list(answer) != [kind]:
             raise Rejected(f"a witness of the kind '{kind}' is missing")

@@ -17,13 +17,14 @@ from certify.kernel.machines.counterexamples import fault, listed, suspects
 from certify.kernel.machines.families import Set, tuples_of
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.machines.values import require_values
+from certify.kernel.memory.translation import translated
 from certify.kernel.sequences.comparisons import horizon, limit_fault, number_fault
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.premises import chosen, derived
 from certify.kernel.terms.ranges import ascending, greatest, linear_range, up_to
-from certify.kernel.terms.rewriting import bare, contains, free
+from certify.kernel.terms.rewriting import Sort, bare, contains, free
 from certify.kernel.terms.shapes import require_shape
 from certify.kernel.terms.statement import Statement
 from certify.kernel.witnesses import Adviser, Inquiry
@@ -79,6 +80,11 @@ def _rewritten(
     return frozenset(rule.premise for rule in by), derived(assertion, by)
 
 
+def _translated(assertion: Sort, inquiry: Inquiry) -> Sort:
+    """The same assertion, in forms for which the adviser has witnesses."""
+    return translated(assertion) if inquiry.ask("translate", assertion) else assertion
+
+
 def finite_end(assertion: lang.Assertion, scope: lang.Condition) -> int | None:
     """The last c that has to be looked at, if the range is finite or the claim has no c."""
     if "k" in free(scope):
@@ -94,11 +100,11 @@ def prove(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked:
     finite = finite_end(assertion, scope) is not None
     empty: tuple[bool, ...] = ()
     if isinstance(assertion, lang.AboutNumbers):
-        _prove_numbers(assertion, scope, inquiry)
+        _prove_numbers(_translated(assertion, inquiry), scope, inquiry)
     elif finite and not isinstance(assertion, lang.Induction) and inquiry.ask("enumerate", claim):
         empty = _prove_by_enumeration(assertion, scope)
     else:
-        empty = _prove_by_goals(assertion, scope, inquiry)
+        empty = _prove_by_goals(_translated(assertion, inquiry), scope, inquiry)
     return Checked(claim, premises, assertion, None, tuple(inquiry.invariants), empty)
 
 
@@ -192,14 +198,14 @@ def refute(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked
     (scope, assertion), inquiry = opened(claim), Inquiry(adviser)
     premises, assertion = _rewritten(assertion, scope, given, inquiry)
     if isinstance(assertion, (lang.Limit, lang.Normal)):
-        wrong = _limit_fault(assertion, scope, inquiry)
+        wrong = _limit_fault(_translated(assertion, inquiry), scope, inquiry)
     else:
         c, t, in_target = inquiry.ask("counterexample", claim)
         k = t[0] if t and "k" in free(scope) else None
         if not value(scope, {"c": c} if k is None else {"c": c, "k": k}):
             raise Rejected("a counterexample is outside the range")
         if isinstance(assertion, (lang.Compare, lang.Near)):
-            wrong = number_fault(with_series(assertion, inquiry), c, k)
+            wrong = number_fault(with_series(_translated(assertion, inquiry), inquiry), c, k)
         else:
             wrong = fault(assertion, c, t, in_target)
     if wrong is None:

@@ -67,6 +67,7 @@ PERIOD = 720  # residue classes of c in one claim
 DEGREE = 100  # of a polynomial in an expression, or of an algebraic number
 FACTORS = 8  # statistics multiplied in one total
 CYCLE = 24  # period and degree of a statistic as a polynomial in the length of a run
+MEMORY = 256  # values that the finite registers of a fold have together; letters taken one by one
 BITS = 500_000  # of one number
 STEPS = 200_000_000  # for one claim; a step is about as much work as a product of small integers
 STATEMENT_STEPS = 3 * STEPS  # for all the claims of a statement

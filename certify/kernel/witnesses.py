@@ -16,6 +16,7 @@ Adviser = Callable[[str, Any], Any]
 # members, and {None: s} for s or None.
 SHAPES: dict[str, Any] = {
     "premises": [(int, int)],  # the rules for the invariants, as in `premises.chosen`
+    "translate": bool,  # whether finite memory is translated; a certificate leaves out a no
     "enumerate": bool,  # whether a finite range is checked tuple by tuple
     "invariant": (bool, [(int, int, {None: int})]),  # windowed; words, as in `invariants.facts_at`
     "spaces": (bool, [(int, int, int)]),  # windowed; words, as in `identities._vanishes`

@@ -12,6 +12,7 @@ from certify.kernel.linear.identities import Identity, emptiness
 from certify.kernel.machines.families import Family, gather
 from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
+from certify.kernel.memory.translation import translated
 from certify.kernel.sequences.paths import needs_forms
 from certify.kernel.sequences.totals import counts_of, monomials
 from certify.kernel.terms import lang
@@ -107,13 +108,16 @@ class Search:
 
     def __call__(self, kind: str, subject: Any) -> Any:
         answer = self._answer(kind, subject)
-        self.answers.append({kind: answer})
+        if answer or kind != "translate":
+            self.answers.append({kind: answer})
         return answer
 
     def _answer(self, kind: str, subject: Any) -> Any:
         match kind:
             case "premises":
                 return premises.choose(*subject).witness()
+            case "translate":
+                return translated(subject) is not subject
             case "enumerate":
                 return bool(self._enumerate)
             case "counterexample":

@@ -15,6 +15,7 @@ from certify.kernel.machines.from_terms import letters, matcher, restrict, value
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.transducers import push
 from certify.kernel.machines.values import require_values
+from certify.kernel.memory.translation import translated
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import affine_classes
 from certify.kernel.terms.lang import TRUE
@@ -74,8 +75,8 @@ def _choose(term: Term, scope: lang.Condition, premises: tuple[lang.Claim, ...])
 
 
 def rewritten(term: Sort, scope: lang.Condition = TRUE) -> Sort:
-    """A bare number or assertion, with its invariants as the kernel is going to rewrite them."""
-    result: Sort = derived(term, choose(term, scope).rules)
+    """A bare number or assertion, with its invariants and folds as the kernel will rewrite them."""
+    result: Sort = translated(derived(term, choose(term, scope).rules))
     return result
 
 
@@ -102,7 +103,8 @@ def _narrowed(domain: Machine, condition: lang.Property) -> Machine:
         return _narrowed(_narrowed(domain, condition.left), condition.right)
     if not has_invariant(condition):
         with suppress(Undecided):
-            return restrict(valued(domain, condition, 0), condition, 0)
+            plain = translated(condition)
+            return restrict(valued(domain, plain, 0), plain, 0)
     return domain
 
 
@@ -207,9 +209,10 @@ class _Chooser:
             if rule.invariant is invariant and is_new and _narrowed(left, rule.guard).starts:
                 with suppress(Undecided):
                     chain = self._chain(rule, domain, above)
-                    require_values(derived(invariant, tuple(chain)))
-                    covered = valued(domain, derived(invariant, tuple(chain)), 0)
-                    if valued(left, derived(invariant, tuple(chain)), 0).starts:
+                    formula = translated(derived(invariant, tuple(chain)))
+                    require_values(formula)
+                    covered = valued(domain, formula, 0)
+                    if valued(left, formula, 0).starts:
                         taken.append((chain, covered))
                         left = without(left, covered)
         for own in taken[:-1]:

@@ -68,7 +68,7 @@ def _every(every: lang.Every, scope: lang.Condition) -> Sequence[Goal | Identity
         if len(tests) > 1:
             return [goal for test in tests for goal in _every(lang.Every(test, every.over), scope)]
         [test] = tests
-        is_linear = has_links(every) or contains(test, lang.Linear, lang.Group)
+        is_linear = has_links(every) or contains(test, lang.Linear, lang.Running, lang.Group)
         if isinstance(test, lang.Cmp) and test.op == "==" and (is_linear or not other_needs(test)):
             return list(identities(_HOLDS, minus(test.left, test.right), over, scope))
         if is_linear:

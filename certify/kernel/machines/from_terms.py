@@ -17,6 +17,7 @@ from certify.kernel.machines.machine import FREE, Edge, Machine, Move, build
 from certify.kernel.machines.operations import half, product, scale, union, unit
 from certify.kernel.machines.transducers import pull
 from certify.kernel.machines.words import lightest, on_entries, on_words
+from certify.kernel.memory.states import changes, explored, memory
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import folds, lang, tuples
 from certify.kernel.terms.alphabet import affine_classes, line, refine, regions
@@ -113,7 +114,12 @@ def _counter(items: tuples.Items) -> Machine:
 def _folder(fold: lang.Fold) -> Machine:
     """The acceptor of a fold. Its state is the registers."""
     start, modulus = folds.reduced(fold, fold.initial), lang.Int(fold.modulus)
-    alphabet = refine(*(affine_classes(lang.Mod(s, modulus), fold.entry.name) for s in fold.steps))
+    steps = Terms(*(lang.Mod(step, modulus) for step in fold.steps))
+    try:
+        alphabet = refine(*(affine_classes(step, fold.entry.name) for step in steps))
+    except Undecided:  # the classes depend on the registers
+        exact = lang.Linear(fold.registers, Terms(*start), fold.entry, steps, ZERO)
+        alphabet, _ = explored(exact, limits.STATES)
     samples = alphabet.samples(alphabet.everything)
     return build(
         ("fold", fold),
@@ -121,6 +127,18 @@ def _folder(fold: lang.Fold) -> Machine:
         [(start, FREE)],
         lambda state: [(folds.reduced_step(fold, state, x), FREE, at) for x, at in samples],
         lambda state: [FREE] * folds.accepts(fold, state),
+    )
+
+
+def _adder(fold: lang.Linear) -> Machine:
+    """The weigher of a sum with finite memory. Its state is the finite registers."""
+    (alphabet, moves), start = changes(fold), tuple(memory(fold).finite.initial)
+    return build(
+        ("given",),
+        alphabet,
+        [(start, (0, folds.result(fold, tuple(fold.initial))))],
+        lambda state: [(q, weight, alphabet.class_of(at.first)) for q, weight, at in moves[state]],
+        lambda _: [FREE],
     )
 
 
@@ -150,6 +168,8 @@ def _of_whole_tuple(atom: lang.Statistic) -> Machine:
             return _counter(items)
         case lang.Pairs():
             return weigher(as_counts(atom), 0)
+        case lang.Running():
+            return _adder(lang.Linear(*atom.fields))
         case lang.Mod(lang.Linear() as fold, modulus):
             return weigher(folds.by_remainders(fold, modulus), 0)
         case lang.If(test, then, otherwise):

@@ -272,6 +272,16 @@ class Linear(Form, tag="linear"):
     result: Number
 
 
+class Running(Internal, tag="running"):
+    """The fold with these fields, which is a sum with finite memory."""
+
+    registers: Terms[Var]
+    initial: Terms[int]
+    entry: Var
+    steps: Terms[Number]
+    result: Number
+
+
 class After(Form, tag="after"):
     statistic: Statistic
     map: Map
@@ -648,6 +658,7 @@ Statistic: TypeAlias = (
     | Count
     | Pairs
     | Linear
+    | Running
     | After
     | Opaque
     | If["Property", "Statistic", "Statistic"]
@@ -687,7 +698,9 @@ Step: TypeAlias = Prove | Refute | Erratum
 
 # The forms that are not built from the values of their parts alone
 TestOfTuple: TypeAlias = Fold | Match | Exists | Unique | Each | Passes | Valued | Mapped | Image
-ReadsTuple: TypeAlias = Sum | Count | Pairs | Linear | After | Opaque | Least | The | TestOfTuple
+ReadsTuple: TypeAlias = (
+    Sum | Count | Pairs | Linear | Running | After | Opaque | Least | The | TestOfTuple
+)
 LookedUp: TypeAlias = Total | Subtotal | Counted | Coefficient | Call | At | Previous
 
 TRUE, GAP, ZERO, ONE = Always(), Gap(), Int(0), Int(1)

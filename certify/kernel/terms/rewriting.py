@@ -23,7 +23,7 @@ Truth = TypeVar("Truth", lang.Condition, lang.Property)
 # Forms whose inside does not see the variables around them.
 _FAMILIES = (lang.Tuples, lang.Where, lang.Select, lang.Palindromes, lang.Classes)
 _SEQUENCES = (lang.Formula, lang.Recurrence, lang.Series, lang.Function)
-_CLOSED = (*_SEQUENCES, lang.At, lang.Pairs, lang.Linear, *_FAMILIES)
+_CLOSED = (*_SEQUENCES, lang.At, lang.Pairs, lang.Linear, lang.Running, *_FAMILIES)
 _READS_TUPLE = lang.ReadsTuple | lang.Greatest
 
 

@@ -283,6 +283,8 @@ def _read(term: lang.ReadsTuple, t: Entries, known: Known) -> Any:
             )
         case lang.Linear():
             return result(term, reduce(partial(stepped, term), t, tuple(term.initial)))
+        case lang.Running():
+            return _read(lang.Linear(*term.fields), t, known)
         case lang.Pairs(kind, test):
             return sum(value(test, {"a": a, "b": b}) for a, b in pairs_in(t, kind))
         case lang.Least() | lang.The():

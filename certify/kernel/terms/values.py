@@ -37,6 +37,8 @@ def needs(term: Measure) -> tuple[lang.Property, ...]:
             return ()
         case lang.Fold() | lang.Match() | lang.Valued() | lang.Mapped() | lang.Image():
             return ()
+        case lang.Running():
+            return ()
         case lang.Add() | lang.Mul() | lang.Div() | lang.Mod() | lang.Pow() | lang.Cmp():
             return needs(term.left) + needs(term.right)
         case lang.And() | lang.Or():

@@ -266,7 +266,7 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             return _fence(inner(statistic, _ATOM) + symbol("∘") + _map(map_)), _ATOM
         case lang.Call() | lang.Previous() | lang.Counted() | lang.Linear():
             return [("code", show(term, sort))], _LOOSE
-        case lang.Least() | lang.Greatest() | lang.The():
+        case lang.Least() | lang.Greatest() | lang.The() | lang.Running():
             return [("code", show(term, sort))], _LOOSE
         case _:
             assert_never(term)

@@ -293,6 +293,8 @@ class Expressions(Vocabulary):
             return counted_pairs(node, variables, self.condition)
         if node.kind == "linear":
             return folds.exact(self, node, variables)
+        if self._function(node) == "sum" and node.children[1].kind == "placed":
+            return folds.placed(self, node.children[1], variables)
         if self._function(node) == "sum" and node.children[1].kind != "ranged":
             name, summand = self._arguments(node, 2, "binder")
             return lang.Sum(self.number(summand, variables.bind({name.word: B})))

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from certify.kernel.terms import lang
+from certify.kernel.terms.lang import B
 from certify.kernel.terms.term import Terms
 from certify.syntax import limits
 from certify.syntax.elaboration.patterns import EntryReader, local_name
 from certify.syntax.elaboration.scope import Variables
+from certify.syntax.printing.conventions import PLACE, sum_by_place
 from certify.syntax.text.tree import Fault, Node, within
 
 
 def exact(read: EntryReader, node: Node, variables: Variables) -> lang.Linear:
     registers, initial, entry, steps, at_end = _registers(read, node, variables, "`value`")
     return lang.Linear(registers, initial, entry, steps, read.number(node.children[-1], at_end))
+
+
+def placed(read: EntryReader, node: Node, variables: Variables) -> lang.Linear:
+    """`sum(b at i: EXPR)` is the fold that counts the places and adds up EXPR."""
+    entry, _, place, summand = node.children
+    if entry.word == place.word:
+        raise Fault(place, "an entry and its place need different names")
+    return sum_by_place(read.number(summand, variables.bind({entry.word: B, place.word: PLACE})))
 
 
 def modular(read: EntryReader, node: Node, variables: Variables) -> lang.Fold:

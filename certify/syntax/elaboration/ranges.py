@@ -354,6 +354,6 @@ def _bare_names(node: Node) -> Iterator[str]:
     elif node.kind == "ranged":
         names = (name for child in node.children for name in _bare_names(child))
         yield from (name for name in names if name != node.children[0].word)
-    elif node.kind not in ("binder", "pair", "pattern", "fold", "linear", "inline_map"):
+    elif node.kind not in ("binder", "placed", "pair", "pattern", "fold", "linear", "inline_map"):
         for child in node.children[node.kind == "call" :]:
             yield from _bare_names(child)

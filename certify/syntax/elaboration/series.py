@@ -135,6 +135,6 @@ def _names(node: Node) -> Iterator[str]:
         bounds = parts[:2] if node.kind == "ranged" else []
         for part in parts:
             yield from (name for name in _names(part) if name != variable.word or part in bounds)
-    elif node.kind not in ("pair", "pattern", "fold", "linear", "inline_map"):
+    elif node.kind not in ("placed", "pair", "pattern", "fold", "linear", "inline_map"):
         for child in node.children:
             yield from _names(child)

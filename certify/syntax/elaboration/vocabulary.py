@@ -67,7 +67,7 @@ _SORTS = {
     **dict.fromkeys(("union", "inline_map", "case"), "map"),
     **dict.fromkeys(("and", "or", "not", "chain", "for_each"), "condition"),
     **dict.fromkeys(("listing", "vector"), "list"),
-    **dict.fromkeys(("group", "binder", "ranged", "pair"), "tuple"),
+    **dict.fromkeys(("group", "binder", "placed", "ranged", "pair"), "tuple"),
     "fold": "property",
     "linear": "statistic",
 }
@@ -201,6 +201,8 @@ class Vocabulary:
             return definition.sort if definition else "number"
         if is_about_pairs(node):
             return "statistic" if node.children[0].word == "count" else "property"
+        if node.kind == "call" and node.children[1].kind == "placed":
+            return "statistic"
         if node.kind == "call":
             callee = node.children[0].ungrouped()
             if callee.kind == "name" and not self.lookup(callee):
@@ -257,7 +259,7 @@ class Vocabulary:
         if node.kind != "call" or node.children[0].kind != "name" or is_about_pairs(node):
             return None
         name, arguments = node.children
-        is_free = arguments.kind in ("binder", "ranged") or not self.lookup(name)
+        is_free = arguments.kind in ("binder", "placed", "ranged") or not self.lookup(name)
         return name.word if name.word in FUNCTIONS and is_free else None
 
     def _arguments(self, call: Node, count: int, kind: str = "group") -> list[Node]:

@@ -87,6 +87,8 @@ class Layout:
                 return "_MODULO", token.type
             if self._opens_pair(self.index):
                 return "_PAIR", token.type
+            if (self._at(self.index + 2), self._at(self.index + 4)) == ("at", ":"):
+                return "_PLACED", token.type
             if self._after_closer() == "*" and self._after_closer(2) in (",", ")"):
                 return "_REPEATED", token.type
             is_side = self._after_closer() == "->" or following == "..."

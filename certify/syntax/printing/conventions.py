@@ -7,14 +7,15 @@ from fractions import Fraction
 
 from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
-from certify.kernel.terms.lang import ONE, ZERO, C
+from certify.kernel.terms.lang import ONE, ZERO, B, C
 from certify.kernel.terms.rewriting import Amount, Sort, memoized
 from certify.kernel.terms.schema import FIELD_SORTS, require
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.term import Term, Terms
 
 ONCE = lang.Cmp("==", C, ZERO)  # the range of a claim that does not depend on c
 FROM_ZERO = lang.Cmp(">=", C, ZERO)
 PREVIOUS = "(previous)"  # stands for a recurrence's earlier terms among the free variables
+PLACE, _SO_FAR = lang.Var("i"), lang.Var("so_far")  # the registers of `sum(b at i: ...)`
 
 _BITS = 20_000  # the largest constant worked out here
 _NEGATED = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -79,6 +80,19 @@ def bound_by(items: Iterable[lang.Item], entries: bool = True) -> list[str]:
             value = unnamed(item.value)
             names += [value.name] if isinstance(value, lang.Var) else []
     return names
+
+
+def sum_by_place(summand: lang.Number) -> lang.Linear:
+    steps = Terms(lang.Add(PLACE, ONE), lang.Add(_SO_FAR, summand))
+    return lang.Linear(Terms(PLACE, _SO_FAR), Terms(1, 0), B, steps, _SO_FAR)
+
+
+def summand_by_place(fold: lang.Linear) -> lang.Number | None:
+    """The EXPR for which the fold is `sum(b at i: EXPR)`, if there is one."""
+    match fold.steps:
+        case [_, lang.Add(_, summand)] if _SO_FAR.name not in free(summand):
+            return summand if fold is sum_by_place(summand) else None
+    return None
 
 
 def floor(term: Amount) -> Amount:

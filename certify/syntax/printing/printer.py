@@ -20,11 +20,13 @@ from certify.kernel.terms.schema import SCHEMA, require
 from certify.kernel.terms.term import Term, Terms
 from certify.syntax.printing.conventions import (
     ONCE,
+    PLACE,
     bound_by,
     bounded_below,
     free,
     is_of_sort,
     rational,
+    summand_by_place,
     swapped,
 )
 from certify.syntax.printing.names import Names
@@ -289,6 +291,12 @@ class Printer:
                 return f"count({self._items(items)})", ATOM
             case lang.Pairs(kind, test):
                 return f"count({f'{kind} ' * (kind != 'adjacent')}{self._of_pair(test)})", ATOM
+            case lang.Linear() if summand := summand_by_place(term):
+                with self._binding(["b", PLACE.name]):
+                    names = f"{self._called('b')} at {self._called(PLACE.name)}"
+                    return f"sum({names}: {self._text(summand, 'number')})", ATOM
+            case lang.Running():
+                raise Rejected(_INTERNAL)
             case lang.Linear():
                 return self._fold(term), LOOSE
             case lang.After(statistic, function):

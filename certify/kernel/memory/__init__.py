@@ -1,0 +1,1 @@
+"""Finite memory: registers that are states, and terms put into the forms that engines take."""
