@@ -256,7 +256,10 @@ def test_a_false_identity_says_from_where_it_holds():
     [
         ("q >= 1 on Positive{2^[m]}(c)", "only equations"),
         ("(p * p . reverse - 1) % q = 0 on Positive{2^[m]}(c)", "quotient written out"),
-        ("(fold x = 1 step b: x*x value x) = 1 on P{1^[m]}(c)", "linear in its registers"),
+        (
+            "0 * (fold x = 2 step b: x + x % 2 + 1 value x) = 0 on P{1^[m]}(c)",
+            "linear in its registers",
+        ),
         ("total(count(a, b: a > 2*b), P{_ _}(c)) >= 0", "sum or difference"),
         ("0 * q . (map { (m) -> (3^[m]) }) = 0 on P{_}(c)", "not a polynomial"),
         ("rises . spell = 0 on P{_}(c)", "through this map"),

@@ -176,10 +176,10 @@ def _with_place(fold: lang.Linear, counter: lang.Var, first: int) -> lang.Linear
 def _without_signs(term: Any, counter: lang.Var) -> Any:
     """(-1)^n is 1 - 2 * (n % 2), for an integer n."""
     for power in occurrences(term, lang.Pow):
-        if power.left is lang.Int(-1) and free(power.right) == {counter.name}:
-            if all(k.denominator == 1 for k in straight(power.right, counter.name)):
-                odd: lang.Number = lang.Mul(_TWO, lang.Mod(power.right, _TWO))
-                term = replace(term, power, minus(ONE, odd))
+        is_sign = power.left is lang.Int(-1) and free(power.right) == {counter.name}
+        if is_sign and all(k.denominator == 1 for k in straight(power.right, counter.name)):
+            odd: lang.Number = lang.Mul(_TWO, lang.Mod(power.right, _TWO))
+            term = replace(term, power, minus(ONE, odd))
     return term
 
 

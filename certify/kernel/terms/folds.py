@@ -69,7 +69,10 @@ def fold_classes(fold: lang.Linear) -> tuple[Alphabet, int, list[Registers]]:
     It has a value at every tuple, since each branch of each step has one at some entry.
     """
     if any(_degree(term, free(fold.registers)) > 1 for term in (*fold.steps, fold.result)):
-        raise Undecided("a fold with no modulus has to be linear in its registers")
+        raise Undecided(
+            "a fold with no modulus has to be linear in its registers, apart from those that have"
+            f" at most {limits.MEMORY} values together; with `mod` all have few values"
+        )
     shapes = [polynomial_classes(step, fold.entry.name) for step in fold.steps]
     alphabet, places = refine(*(classes for classes, _ in shapes)), range(len(fold.registers))
     units = [tuple(int(i == j) for j in places) for i in (-1, *places)]
