@@ -37,7 +37,9 @@ class Positions:
         return types.Range(self.outward(span.start), self.outward(span.end))
 
     def inward(self, position: types.Position) -> Position:
-        offset = self._theirs[min(position.line, len(self._theirs) - 1)]
+        offset = (
+            self._theirs[position.line] if position.line < len(self._theirs) else len(self._text)
+        )
         units = position.character
         while units > 0 and self._text[offset : offset + 1] not in "\r\n":
             units -= self._codec.client_num_units(self._text[offset])

@@ -145,8 +145,8 @@ class _Server:
         marks = [mark for report in reports for mark in report.marks if mark.span.file == file]
         if not marks and self.session.is_reading():
             marks = [Mark(PENDING, Span(file, (1, 1), (1, 1)))]
-        hints = [_hint(mark, positions) for mark in marks]
-        return [hint for hint in hints if params.range.start <= hint.position <= params.range.end]
+        first, last = map(positions.inward, (params.range.start, params.range.end))
+        return [_hint(mark, positions) for mark in marks if first <= mark.span.end <= last]
 
     async def fixes(self, params: types.CodeActionParams) -> list[types.CodeAction]:
         uri, actions = params.text_document.uri, {}

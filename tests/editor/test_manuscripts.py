@@ -5,6 +5,9 @@ import random
 import pytest
 from cli_runner import certify
 
+from certify.editor.reading import translations
+from certify.manuscript.reading.document import read
+
 HEAD = "\\documentclass{article}\n% certify: import defs\n\\begin{document}\n"
 DEFINITIONS = "import two_bridge\nsequence Twos(c) = total(count(2), K(c))\nsequence u(c) = 2^c\n"
 # Each line of the body is one of these.
@@ -78,6 +81,21 @@ def test_formulas_that_rest_on_clashing_axioms_are_not_both_proved(client, path)
     by_check = certify("check", path, "--json", "--out", path.parent).json["formulas"]
     assert [own["status"] for own in by_check] == ["proved", "unknown"]
     assert [verdict for _, verdict in client.settled(path)] == ["proved", "unknown"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_reading_with_memory_is_a_fresh_one(path, seed):
+    """After changes of single characters, which shift all that follows and alter its context."""
+    chance, loaded = random.Random(seed), {}
+    lines = [choice for choices in BODY[1:] for choice in choices if "sign" not in choice]
+    text = "\n".join([r"\newcommand{\n}{2}", *lines]).replace(r"\input{part}", "")
+    for _ in range(15):
+        place = chance.choice([n for n, letter in enumerate(text) if letter in "23456>=m "])
+        if text[place - 1] not in "ic\\":
+            text = text[:place] + chance.choice(["7", "<", "c", " + 1 ", ", "]) + text[place + 1 :]
+        path.write_text(article(text))
+        kept = read(path, loaded=loaded, memory=translations.memory)
+        assert kept.formulas == read(path, loaded=loaded).formulas, text
 
 
 def test_the_server_and_check_agree_after_any_edits(client, path, request):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from cli_runner import certify
-from editing import Project
+from random_edits import Project
 
 from certify.syntax.text.catalog import bundled_paths
 

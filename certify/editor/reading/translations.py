@@ -13,6 +13,7 @@ from typing import Any
 from certify.manuscript.formulas import Question, Unread
 from certify.manuscript.mathematics.expressions import Local
 from certify.manuscript.mathematics.names import Names
+from certify.manuscript.prose.items import Block, Sentence
 from certify.manuscript.prose.phrases import Condition
 from certify.manuscript.reading.maps import ChangeTable, Domains
 from certify.manuscript.reading.record import Recall
@@ -21,7 +22,9 @@ from certify.manuscript.tex.tokens import Token
 from certify.syntax import Module
 
 _PLAIN = frozenset([str, int, bool, type(None)])
-_SETTLED = frozenset([Atom, Condition, Local, Names])  # these do not change during a reading
+# These, and lists of atoms, do not change once a translation has been given them.
+_SETTLED = frozenset([Atom, Condition, Local, Names])
+_insides = attrgetter("sub", "sup", "arguments", "nodes", "rows")
 _MOST_SHAPES = 100_000
 
 
@@ -44,6 +47,7 @@ class _Translations:
     """For one scope. It numbers shapes: two things have one number if they differ only in place."""
 
     def __init__(self) -> None:
+        self._of_atom = _fields(Atom)
         self._numbers: dict[Hashable, int] = {}
         self._questions: dict[int, Question | str] = {}  # or why there is none
         self._met: dict[int, tuple[int, object]] = {}  # by id; each is held, so that its id stays
@@ -74,18 +78,22 @@ class _Translations:
         kind = type(thing)
         shape: list[Hashable] = [kind]
         for part in thing if kind is list else _parts(thing):
-            is_plain = type(part) in _PLAIN or (type(part) is tuple and not part)
-            shape.append(part if is_plain else (self._number(part),))
+            if type(part) in _PLAIN or (type(part) is tuple and not part):
+                shape.append(part)
+            elif type(part) is Atom and _insides(part) == (None, None, (), (), ()):
+                shape.append(self._of_atom(part))  # most are such, and need no number
+            else:
+                shape.append((self._number(part),))
         number = self._numbers.setdefault(tuple(shape), len(self._numbers))
-        if kind in _SETTLED:
+        if kind in _SETTLED or (kind is list and thing and type(thing[0]) is Atom):
             self._met[id(thing)] = number, thing
         return number
 
 
 def _parts(thing: Any) -> Any:
-    kind: type = type(thing)
-    if getter := _fields(kind):
-        return getter(thing)
+    kind: Any = type(thing)
+    if is_dataclass(thing) and kind not in (Sentence, Block):  # these hold the whole text
+        return _fields(kind)(thing)
     match thing:
         case Token():
             return [thing.text]
@@ -111,8 +119,6 @@ def _parts(thing: Any) -> Any:
 
 
 @cache
-def _fields(kind: type) -> Callable[[Any], Any] | None:
-    if not is_dataclass(kind) or kind.__name__ in ("Sentence", "Block"):  # these hold each other
-        return None
+def _fields(kind: Any) -> Callable[[Any], tuple[Any, ...]]:
     names = [own.name for own in fields(kind) if own.init and own.name not in ("start", "end")]
     return attrgetter("__class__.__name__", *names)
