@@ -13,6 +13,7 @@ EXPONENT = 100_000  # a constant exponent
 ROOT = 100  # n in root(a, n)
 BINOMIAL = 100  # k in binomial(n, k)
 DETERMINANT = 6  # rows
+INDEXED = 24  # terms of a sum over indexed constants
 VARIABLES = 100  # of a fold or a map case
 RANGE = 1_000  # characters after `for`, the statement's and the claim's together
 RANGES = 200_000  # the same, added up over the claims of a file

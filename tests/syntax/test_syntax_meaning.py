@@ -117,11 +117,7 @@ REFUSED = [
     ("constant N = 3 --- N > 1 for N >= 2", "`N` has a fixed value"),
     ("c = 1 for d >= 1, c = 2*d", "`c` cannot name an expression"),
     # One claim taken for two, or one entry for two
-    ("|K(c)| = 2 j(c-2) = 3", "expected an operator before `j`"),
-    ("|K(c)| = 2|L(c)| = 3", "expected an operator before `|`"),
-    ("c = 2 (c+1) = 3", "expected an operator before `(`"),
     ("c = 2\n    (c+1) = 3", "expected an operator before `(`"),
-    ("c = 2 c >= 5", "expected an operator before `c`"),
     ("c = 2\nj(c)", "only an expression"),
     ("c = 2\n-1", "only an expression"),
     ("constant n = 3 --- |K[n-1](c)| = 0", "a pattern has no arithmetic"),

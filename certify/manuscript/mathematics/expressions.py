@@ -14,8 +14,8 @@ from certify.manuscript.mathematics.names import Name, Names, has_label, key
 from certify.manuscript.mathematics.values import Element, Number, Set, called, combined
 from certify.manuscript.tex import commands
 from certify.manuscript.tex.atoms import DIGIT, GRID, LETTER, SYMBOL, Atom, spelling, split, walk
+from certify.syntax import limits
 
-_WRITTEN_OUT = 24  # terms of a sum over indexed constants
 _FACTORS = 20_000  # that may be read for one formula, with its sums and definitions written out
 _BRACKETS = {"(": ")", "[": "]", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
 _ROUNDINGS = {r"\lfloor": "floor", r"\lceil": "ceil"}
@@ -324,7 +324,7 @@ class Expressions:
 
     def _indexed_sum(self, cursor: Cursor, letter: str, low: Number, high: Number) -> Number:
         first, last, start = low.integer, high.integer, cursor.index
-        if first is not None and last is not None and 0 <= last - first < _WRITTEN_OUT:
+        if first is not None and last is not None and 0 <= last - first < limits.INDEXED:
             terms = []
             for value in range(first, last + 1):
                 cursor.index = start

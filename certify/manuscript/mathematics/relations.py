@@ -258,8 +258,8 @@ def _restriction(link: Link, read: Expressions) -> Restriction:
             raise unexpected(link.relation)
         is_in = link.relation.text == r"\in"
         text = f"{read.number(link.left).text} {'in' if is_in else 'not in'} {{{members}}}"
-        least = min(map(int, re.findall("-?[0-9]+", members)))
-        return Restriction(text, is_in, is_in and members[-1].isdigit(), least)
+        first_member = min(map(int, re.findall("-?[0-9]+", members)))
+        return Restriction(text, is_in, is_in and members[-1].isdigit(), first_member)
     first, order, second = _comparison(link, read)
     text = f"{first.text} {'==' if order == '=' else order} {second.text}"
     if " % " in text or (first.constant is None) == (second.constant is None):

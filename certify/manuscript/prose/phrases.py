@@ -123,7 +123,7 @@ class Wording:
         for match in _PHRASE.finditer(self.text):
             first, last = (self.text.count(" ", 0, offset) for offset in match.span())
             phrase = Phrase(first, last, match["cue"] or "")
-            groups = []
+            groups: list[tuple[str, list[Condition]]] = []
             for one in _ONE.finditer(self.text, match.end("cue") + 1 or match.start(), match.end()):
                 start, end = (self.text.count(" ", 0, offset) for offset in one.span())
                 joint = self.codes[start - 1] if groups else ""

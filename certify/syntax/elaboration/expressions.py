@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial, reduce
 from itertools import pairwise
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ from certify.kernel.terms.rewriting import free as depends_on
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
-from certify.syntax.elaboration import folds, series
+from certify.syntax.elaboration import folds, series, subscripts
 from certify.syntax.elaboration.comparisons import Side, compare
 from certify.syntax.elaboration.functions import (
     binomial,
@@ -29,6 +30,7 @@ from certify.syntax.elaboration.pairs import all_pairs, counted_pairs, is_about_
 from certify.syntax.elaboration.patterns import Patterns
 from certify.syntax.elaboration.scope import Definition, Names, Variables
 from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary
+from certify.syntax.parsing import products
 from certify.syntax.parsing.relatives import each_in, substituted
 from certify.syntax.printing.conventions import ceiling, floor, free, rational, unnamed
 from certify.syntax.text.tree import Fault, Node, Token, within
@@ -128,7 +130,15 @@ class Expressions(Vocabulary):
                 place = variables.hidden[node.word]
                 cause = f"`{node.word}` cannot be used inside {place}"
                 raise Fault(node, cause + self._why_hidden(node, place))
-            return self._named(node, "number", variables)
+            if self.lookup(node) or not self._is_term(node):
+                return self._named(node, "number", variables)
+        if self._is_term(node) and (term_of := subscripts.indexed(node)):
+            sequence = self._named(term_of[0], "sequence", variables)
+            return lang.Call(sequence, self.number(term_of[1], variables))
+        if kind in ("call", "pow", "div", "mod"):
+            factors = products.factors(node, partial(self._is_product, variables))
+            if len(factors) > 1:
+                return reduce(lang.Mul, (self.number(factor, variables) for factor in factors))
         if kind == "choice":
             branches = (self.number(part, variables) for part in parts[1:])
             return lang.If(self.condition(parts[0], variables), *branches)
@@ -161,6 +171,43 @@ class Expressions(Vocabulary):
         if function := self._function(node):
             return self._built_in(function, node, variables)
         return self._call(node, variables)
+
+    def _is_term(self, node: Node) -> bool:
+        """Whether it is `F_n`, for a sequence F."""
+        parts = subscripts.indexed(node) if node.kind in ("name", "ends") else None
+        return parts is not None and self.sort(parts[0]) == "sequence"
+
+    def _is_product(self, variables: Variables, call: Node) -> bool:
+        """Whether what seems to be called is a number, as in `c(c + 1)`."""
+        callee, arguments = call.children
+        if arguments.kind != "group" or len(arguments.children) != 1 or self._function(call):
+            return False
+        if (inner := callee.ungrouped()).kind != "name":
+            return self.sort(callee) == "number"
+        if variables.recurrence and inner.word == variables.recurrence[0]:
+            return False
+        definition = self.lookup(inner)
+        return definition.sort == "number" if definition else inner.word in variables
+
+    def _written_out(self, ranged: Node, variables: Variables) -> lang.Number | None:
+        """A sum over indexed constants, as `sum(i from 1 to 4: u_i)`, term by term."""
+        index, low, high, body = ranged.children
+        named = (n for n in body.walk() if n.kind == "name" and n.word.endswith(f"_{index.word}"))
+        names = {name.word for name in named if not self.lookup(name) and not self._is_term(name)}
+        if not (names := {name for name in names if name not in variables}):
+            return None
+        first, last = self.integer(low, variables), self.integer(high, variables)
+        within(ranged, last - first + 1, limits.INDEXED, "terms in a sum over indexed constants")
+        for inner in body.walk():
+            if inner.kind in ("ranged", "binder"):
+                raise Fault(inner, "a sum over indexed constants cannot hold another sum")
+        terms = [
+            self.number(
+                subscripts.with_index(body, names, n), variables.bind({index.word: lang.Int(n)})
+            )
+            for n in range(first, last + 1)
+        ]
+        return reduce(lang.Add, terms) if terms else lang.Int(0)
 
     def _why_hidden(self, name: Node, place: str) -> str:
         if place not in ("a statistic", "a property", "a family"):
@@ -216,7 +263,8 @@ class Expressions(Vocabulary):
             statistic, members = self._arguments(node, 2)
             return series.aggregate(self, _AGGREGATES[function], statistic, members, variables)
         if function == "sum" and node.children[1].kind == "ranged":
-            return series.summation(self, node.children[1], variables)
+            ranged = node.children[1]
+            return self._written_out(ranged, variables) or series.summation(self, ranged, variables)
         if function == "coefficient":
             monomial, fraction = self._arguments(node, 2)
             return series.coefficient(self, monomial, fraction, variables)

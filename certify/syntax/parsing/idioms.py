@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
+from certify.syntax.parsing import products
 from certify.syntax.parsing.relatives import each_in
 from certify.syntax.text.tree import Fault, Node, Token
 
@@ -168,4 +169,5 @@ _IDIOMS: dict[str, Callable[[Node, _Writer], Node]] = {
     "congruence": _congruence,
     "with_parity": _parity,
     "among": _among,
+    "times": lambda node, _: products.checked(node),
 }

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 
 from certify.syntax.errors import suggestion
 from certify.syntax.parsing.lalr import Parser
+from certify.syntax.parsing.products import Bars
 from certify.syntax.parsing.tables import END_OF_TEXT
 from certify.syntax.text.tree import Fault, Token
 
 END = "SEMICOLON"
 _OPENER = {")": "(", "]": "[", "}": "{"}
+_BRACKETS = frozenset("()[]{}|")
 _LABEL = re.compile(r"(?:[\w.']|-(?!>))+")
 _SEARCHES = ("count", "ends", "starts", "contains", "matches")
 _OPENS_ITEM = frozenset({
@@ -29,6 +31,7 @@ class Layout:
         self.text, self.tokens, self.parser = text, tokens, parser
         self.index = 0
         self.first = 0  # the token with which the current claim, row or case began
+        self.bars, self.has_products = Bars(), False
         self.closers: dict[int, int] = {}
         self.unclosed: list[int] = []
         for index, token in enumerate(tokens):
@@ -43,6 +46,10 @@ class Layout:
         while self.index < len(self.tokens):
             token = self.tokens[self.index]
             kind = None if self._begins_item() and parser.accepts(END) else self._type()
+            if (kind is None or token.word == "|") and self._starts_factor(kind):
+                self.has_products = parser.take(Token("_TIMES", "", token.start))
+                if (kind := self._type()) is None:
+                    return False
             if kind is None and parser.take(Token(END, "", token.start)):
                 if kind := self._type():
                     self._refuse_juxtaposition()
@@ -53,11 +60,46 @@ class Layout:
                 parser.take(self._label())
                 continue
             token.type = kind
+            if token.word in _BRACKETS:
+                self.bars.take(token, token.word == "|" and parser.accepts("PLUS"))
             parser.take(token)
             self.index += 1
             if kind in (END, "LBRACE"):
                 self.first = self.index
         return True
+
+    def _starts_factor(self, kind: str | None) -> bool:
+        """Whether the token follows an operand on its line as a second factor. It has no place
+        otherwise, or is a `|` that can neither close bars nor join two maps."""
+        token, previous = self.tokens[self.index], self.tokens[self.index - 1]
+        if self._starts_line() or previous.word == "}" or self.bars.in_a_map_case:
+            return False
+        following = self._at(self.index + 1)
+        if token.word == "|":
+            is_set = following != "map" and self._at(self.index + 2) in ("(", "[", "{")
+            is_set &= following.isidentifier()
+            is_free = kind is None or previous.type == "NUMBER" or is_set
+            is_factor = is_free and not self.bars.would_close
+        elif token.word == "(":
+            is_factor = not self._opens_row_or_case()
+        else:
+            is_name = token.type == "NAME" or (token.word in (*_SEARCHES, "i") and following != "{")
+            is_factor = (is_name and not self._is_a_slip()) or token.type == "NUMBER"
+        return is_factor and self.parser.accepts("_TIMES")
+
+    def _is_a_slip(self) -> bool:
+        """Whether this word, or the one before, is a keyword that is misspelt or out of place."""
+        word, before = self._at(self.index), self._at(self.index - 1)
+        if word in _IDIOM_WORDS:
+            return True
+        if (
+            self.index == self.first + 1
+            and len(before) > 3
+            and suggestion(before, _OPENS_ITEM, 0.7)
+        ):
+            return True
+        is_called = self._at(self.index + 1) == "("
+        return len(word) > 1 and not is_called and bool(suggestion(word, ("for", "on"), 0.65))
 
     def _type(self) -> str | None:
         for kind in self._candidates():
@@ -153,7 +195,7 @@ class Layout:
         return self._after_closer() in (":", "->")
 
     def _refuse_juxtaposition(self) -> None:
-        """`a = 2 b = c` lacks a `*`, and must not pass as the two claims `a = 2` and `b = c`."""
+        """What cannot go on with a claim must not start another on its line, unless after `;`."""
         previous, token = self.tokens[self.index - 1], self.tokens[self.index]
         if token.type == END_OF_TEXT or token.word == "}" or previous.word == "}":
             return

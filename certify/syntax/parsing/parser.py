@@ -28,7 +28,7 @@ def parse(text: str, start: str) -> Node:
     if not layout.run():
         raise _explain(layout)
     tree = layout.parser.tree()
-    has_idioms = any(token.type in idioms.TOKENS for token in layout.tokens)
+    has_idioms = layout.has_products or any(token.type in idioms.TOKENS for token in layout.tokens)
     return idioms.plain(tree) if has_idioms else tree
 
 

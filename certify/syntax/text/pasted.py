@@ -12,6 +12,7 @@ from bisect import bisect_right
 from functools import cache, cached_property
 
 from certify.syntax import limits
+from certify.syntax.text import operators
 from certify.syntax.text.marks import CLOSE, MARKS, OPEN
 from certify.syntax.text.tree import Fault
 
@@ -78,7 +79,7 @@ _MODULI = (r"\pmod", r"\mod")
 _WORDS = (r"\mathrm", r"\operatorname", r"\text", r"\mathit")  # fonts in which words are set
 COMMANDS = (
     *(form for form in _SYMBOLS if form[1:].isalpha() and form[0] == "\\"),
-    *(*_FRACTIONS, *_BINOMIALS, *_MODULI, *_WORDS, *MARKS, r"\sqrt", r"\bmod"),
+    *(*_FRACTIONS, *_BINOMIALS, *_MODULI, *_WORDS, *MARKS, r"\sqrt", r"\bmod", r"\sum", r"\lim"),
 )
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᶜᵈᵐ", "₀₁₂₃₄₅₆₇₈₉"
 _LEVEL = str.maketrans(_RAISED + _LOWERED, "0123456789-+ncdm0123456789")
@@ -285,6 +286,10 @@ class Plain:
             if is_letter and text != r"\mathit":  # an upright letter is not the italic one
                 return self._marked("mathrm", start, (first, last, stop), end)
             self._wrap(("", ""), start, first, last)
+        elif text in (r"\sum", r"\lim"):
+            stop = self._operator(text, start, end)
+        elif text == r"\delta" and (pair := operators.KRONECKER.match(self.written, stop, end)):
+            stop = self._kronecker(start, pair)
         elif text == r"\bmod":
             self._put(self._remainder_sign(start), start)
         else:
@@ -292,6 +297,49 @@ class Plain:
             plain = _SYMBOLS.get(text, " " if text.isspace() else text)
             self._put(plain, start, kind=_ROUNDINGS.get(text, _PLAIN))
         return stop
+
+    def _operator(self, command: str, start: int, end: int) -> int:
+        r"""`\lim` opens a claim. `\sum` takes the product that follows it."""
+        if not (script := operators.SCRIPT.match(self.written, start + len(command), end)):
+            raise Fault(start, f"expected a subscript after `{command}`")
+        first, last, stop = self._argument(script.end(), end)
+        if command == r"\lim":
+            if not operators.TO_INFINITY.fullmatch(self.written, first, last):
+                raise Fault(first, r"expected `c \to \infty`; for another variable write `limit`")
+            self._put(" limit ", start)
+            return stop
+        has_bound = self.written.startswith("^", stop, end)
+        if has_bound and (bounds := operators.BOUNDS.fullmatch(self.written, first, last)):
+            self._wrap((f" sum({bounds['index']} from (", ")"), start, *bounds.span("low"))
+            first, last, stop = self._argument(stop + 1, end)
+            self._wrap((" to (", "):"), first, first, last)
+            after = operators.end_of_term(self.written, stop, end)
+            self._wrap((" ", ")"), stop, stop, after)
+            return after
+        if has_bound or not (members := operators.MEMBERS.fullmatch(self.written, first, last)):
+            raise Fault(first, r"a sum is written `\sum_{i=1}^n` or `\sum_{b \in K(c)}`")
+        after = operators.end_of_term(self.written, stop, end)
+        self._put(" total(", start)
+        applications = operators.applications(members["element"])
+        for applied in applications.finditer(self.written, stop, after):
+            self._wrap(("", " "), stop, stop, applied.start())
+            stop = applied.end()
+        self._rewrite(stop, after, False)
+        self._wrap((", ", ""), first, *members.span("set"))
+        self._put(")", after - 1)
+        return after
+
+    def _kronecker(self, start: int, pair: re.Match[str]) -> int:
+        """In its subscript, `mod` takes all that stands before it."""
+        for part, opener in (("first", " delta(("), ("second", "), (")):
+            first, last = pair.span(part)
+            if remainder := operators.REMAINDER.search(self.written, first, last):
+                self._wrap((f"{opener}(", ") % ("), start, first, remainder.start())
+                self._wrap(("", ")"), remainder.end(), remainder.end(), last)
+            else:
+                self._wrap((opener, ""), start, first, last)
+        self._put("))", pair.end() - 1)
+        return pair.end()
 
     def _refuse_twin(self, text: str, start: int) -> None:
         """Two letters that are read as one must not stand side by side as if they differed."""
@@ -335,6 +383,9 @@ class Plain:
             self._wrap(("[", "]"), start, start + 1, stop)
             return stop
         first, last, stop = self._argument(start + 1, end)
+        if operators.ARITHMETIC.fullmatch(self.written, first, last):  # F_{n+1} is F(n+1)
+            self._wrap(("(", ")"), start, first, last)
+            return stop
         around = ("", "") if _WHOLE.match(self.written, first) else ("[", "]")
         has_commas = re.search(r"(?<!\\),", re.sub(r"\[[^][]*\]", "", self.written[first:last]))
         is_tuple = not around[0] and "(" in self.written[first:last]
