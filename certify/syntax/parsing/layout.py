@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from certify.syntax.errors import suggestion
 from certify.syntax.parsing.lalr import Parser
 from certify.syntax.parsing.products import Bars
-from certify.syntax.parsing.tables import END_OF_TEXT
+from certify.syntax.parsing.tables import END_OF_TEXT, tables
 from certify.syntax.text.tree import Fault, Token
 
 END = "SEMICOLON"
@@ -90,7 +90,8 @@ class Layout:
     def _is_a_slip(self) -> bool:
         """Whether this word, or the one before, is a keyword that is misspelt or out of place."""
         word, before = self._at(self.index), self._at(self.index - 1)
-        if word in _IDIOM_WORDS:
+        is_keyword = before in tables().words and before.isalpha()
+        if word in _IDIOM_WORDS or (is_keyword and self._starts_line(self.index - 1)):
             return True
         if (
             self.index == self.first + 1
