@@ -1,5 +1,6 @@
 """A term with no value gives no verdict, whichever engine would take the claim."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -8,15 +9,20 @@ from forging import DEFINITIONS, claim_of, lemma, written
 from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel import check
+from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import KernelError, Rejected
+from certify.kernel.sequences.values import number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
+from certify.kernel.terms.rewriting import bare, contains
 from certify.kernel.terms.term import Terms
+from certify.kernel.witnesses import Inquiry
 from certify.proving.statements import prove_statements
 from certify.search.advice import Search
 from certify.search.claims import decide
 from certify.search.replay import Disagreement
 from certify.syntax import load_text, parse_claim
+from certify.syntax.printing import show
 
 MORE = """
 map cut = (..., 2) -> (...)
@@ -84,6 +90,45 @@ def test_a_forged_counterexample_in_a_set_with_no_value_is_refused():
 )
 def test_a_map_in_a_family_or_a_total_needs_a_value_only_where_it_is_taken(claim, verdict):
     assert result(claim).verdict == verdict
+
+
+def classes_by_listing(size, weight):
+    """Over the tuples that go from a positive entry to a negative one, up to reverse . negate."""
+
+    def signed(n):
+        firsts = [x for x in range(-n, n + 1) if x]
+        return [(x, *rest) for x in firsts for rest in signed(n - abs(x))] if n else [()]
+
+    chosen = [t for t in signed(size) if t[0] > 0 > t[-1]]
+    return sum(map(weight, {min(t, tuple(-x for x in reversed(t))) for t in chosen}))
+
+
+@pytest.mark.parametrize(
+    ("number", "weight"),
+    [
+        ("total(count(>=1, <=-1) . reverse, {})", lambda t: sum(a < 0 < b for a, b in pairwise(t))),
+        ("total((if starts(>=1) then 1 else 0) . reverse, {})", lambda t: 0),
+        ("|{}|", lambda t: 1),
+        ("total(length . trim, {})", lambda t: len(t) - 2),
+    ],
+)
+@pytest.mark.parametrize("where", ["", "where (if ends(>=1) then 1 else 0) . reverse == 1"])
+def test_a_map_is_followed_on_a_tuple_whose_reverse_is_its_negative(number, weight, where):
+    """Such tuples are those that `reverse . negate` fixes, and they are no palindromes."""
+    scope = load_text(
+        DEFINITIONS
+        + """
+        family Signed = tuples(b: b != 0) size sum(b: abs(b))
+        family Falls = Signed where starts(>=1) and ends(<=-1)
+        map trim { (>=1, ..., >=1) -> (1, 1); (>=1, ..., <=-1) -> (...) }
+        """
+    )
+    total = number.format(f"((Falls {where}) up to reverse . negate)(c)")
+    [(_, claim)] = parse_claim(f"{total} >= 0 for c >= 2", [scope]).claims()
+    counted = with_series(bare(claim.assertion.left), Inquiry(Search()))
+    assert not contains(counted, lang.Total)
+    sizes = range(2, 7)
+    assert [number_at(counted, c) for c in sizes] == [classes_by_listing(c, weight) for c in sizes]
 
 
 @pytest.mark.parametrize("uses", ["long, short", "short, long"])
@@ -160,6 +205,10 @@ def at(statistic):
     return lang.Claim(TRUE, lang.Compare(">=", lang.At(statistic, Terms(2)), ZERO))
 
 
+def group(*values):
+    return lang.Group(Terms(*map(lang.Entry, values)))
+
+
 def after(left, right, guard=TRUE):
     return lang.After(ONE, lang.Cases(Terms(lang.Case(Terms(*left), Terms(*right), guard))))
 
@@ -188,6 +237,11 @@ def after(left, right, guard=TRUE):
         (after([GAP, lang.Group(Terms(TWO))], [lang.Group(Terms(GAP))]), "has no gap"),
         (after([lang.Group(Terms())], [lang.Group(Terms())]), "reads single entries"),
         (after([lang.Group(Terms(GAP))], [lang.Group(Terms())]), "reads single entries"),
+        (after([lang.Entry(M), group(M)], [group()]), "variables are its own"),
+        (after([lang.Entry(M), group(lang.Add(M, ONE))], [group()]), "variables are its own"),
+        (after([lang.Entry(M), group(ONE)], [group(M)]), "variables are its own"),
+        (after([group(M)], [group(), lang.Run(TWO, "m", 0, 0)]), "variables are its own"),
+        (after([group(M), group(ONE)], [group(), group(M)]), "variables are its own"),
         (lang.Linear(Terms(M), Terms(), B, Terms(M), M), "a start and a step"),
         (lang.Linear(Terms(B), Terms(0), B, Terms(B), B), "a start and a step"),
         (lang.If(lang.Fold(Terms(M), Terms(0), 0, B, Terms(M), TRUE), ONE, ONE), "a start and"),
@@ -196,3 +250,20 @@ def after(left, right, guard=TRUE):
 def test_a_variable_or_an_item_out_of_its_place_is_rejected(statistic, rule):
     with pytest.raises(Rejected, match=rule):
         check.prove(at(statistic), Search())
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "|(P{2 3^[k]} where length == j)(c)| = delta(c, 3*j - 1) for c >= 0, j >= 1",
+        "rootsum(r: r^2 - 2, |P[2 3^[x]](5)|) = 2*|P[2 3^[m]](5)|",
+        "|(tuples(e: e >= 1) size sum(e: e) + count(2 3^[b] 2))(2)| = 2",
+    ],
+)
+def test_a_run_may_have_the_name_that_the_kernel_gives_to_another_variable(claim):
+    assert result(claim).verdict == "proved"
+
+
+def test_a_run_does_not_pass_for_the_second_variable():
+    [(_, claim)] = parse_claim("|P{3^[k]}(c)| <= j for c >= 0, j >= 1", SCOPE).claims()
+    assert show(claim, "claim").startswith("|P{3^[k_2]}(c)| <= k for")

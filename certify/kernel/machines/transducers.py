@@ -96,6 +96,8 @@ def through(cases: tuple[Chain, ...], m: Machine) -> Machine:
 
 def pull(f: lang.Map, m: Machine, mirror: int) -> Machine:
     """The runs of m on the image of the tuple, once for each way in which f matches."""
+    if mirror < 0:  # `reverse` changes such a tuple, and a case sees other entries at its two ends
+        raise Undecided("a map is followed on the half words of palindromes only")
     for stage in reversed(stages(f)):
         m = _flip(m, mirror) if type(stage) is lang.Reverse else through(chains(stage, mirror), m)
     return m

@@ -11,7 +11,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.rewriting import bare, free, memoized, occurrences
 from certify.kernel.terms.schema import require
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.term import Term, Terms
 
 Known = frozenset[str]
 _NOTHING: Known = frozenset()
@@ -36,7 +36,7 @@ def _require(term: Term, known: Known) -> None:
         case lang.Group():
             _demand(False, "a group stands only on a side of a case")
         case lang.Run(item, variable):
-            _demand(variable not in {"c", *known}, "a run's length has its own variable")
+            _demand(variable != "c", "a run's length has its own variable")
             _require_run(term)
             _require(item, _NOTHING)
         case lang.Erratum(_, printed, corrected) if not (printed and corrected):
@@ -111,6 +111,16 @@ def _require_case(case: lang.Case) -> None:
     for group in groups[0]:
         kinds = set(map(type, group.items))
         _demand(bool(kinds) and kinds <= {lang.Entry, lang.Test}, "a group reads single entries")
+    outside = tuple(x for x in (*case.left, *case.right) if not isinstance(x, lang.Group))
+    used = [name for items in (outside, *zip(*groups, strict=True)) for name in _variables(items)]
+    _demand(len(used) == len(set(used)), "a group's variables are its own, and it sees no others")
+
+
+def _variables(items: tuple[lang.Item, ...]) -> Known:
+    """Those of their entries, and of the lengths of their runs."""
+    entries = Terms(*(x for x in _singles(items) if isinstance(x, lang.Entry)))
+    runs = occurrences(Terms(*items), lang.Run)
+    return free(entries) | {run.variable for run in runs if run.variable}
 
 
 def _singles(side: tuple[lang.Item, ...]) -> list[lang.Item]:

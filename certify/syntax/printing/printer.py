@@ -553,7 +553,8 @@ class Printer:
             conditions.append(allowed.right)
             allowed = allowed.left
         listed = self._join(", ", [allowed, *reversed(conditions)], "condition")
-        return self._assertion(assertion, f" {opening} {listed}")
+        with self._binding(free(term.scope) & {"k"}):
+            return self._assertion(assertion, f" {opening} {listed}")
 
     def _step(self, term: lang.Step) -> Printed:
         if not isinstance(term, lang.Erratum):
