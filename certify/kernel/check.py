@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from certify.kernel import limits
 from certify.kernel.generating import regions
-from certify.kernel.generating.laws import inherits_theorem, law_fault
+from certify.kernel.generating.laws import inherits, law_fault
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Fails, Fault, Rejected, Undecided, Vacuous
 from certify.kernel.linear.identities import emptiness, establish, goals, has_no_run
@@ -18,7 +18,9 @@ from certify.kernel.machines.families import Set, tuples_of
 from certify.kernel.machines.invariants import Invariant
 from certify.kernel.machines.values import require_values
 from certify.kernel.memory.translation import translated
-from certify.kernel.sequences.comparisons import horizon, limit_fault, number_fault
+from certify.kernel.middle.asymptotics import MOMENT_CONVERGENCE, asymptotic_fault, axioms_for
+from certify.kernel.middle.equations import horizon
+from certify.kernel.sequences.comparisons import limit_fault, number_fault
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
@@ -99,7 +101,9 @@ def prove(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked:
     premises, assertion = _rewritten(assertion, scope, given, inquiry)
     finite = finite_end(assertion, scope) is not None
     empty: tuple[bool, ...] = ()
-    if isinstance(assertion, lang.AboutNumbers):
+    if isinstance(assertion, (lang.Limit, lang.Normal)):
+        _demand(_limit_fault(claim, _translated(assertion, inquiry), scope, inquiry))
+    elif isinstance(assertion, (lang.Compare, lang.Near)):
         _prove_numbers(_translated(assertion, inquiry), scope, inquiry)
     elif finite and not isinstance(assertion, lang.Induction) and inquiry.ask("enumerate", claim):
         empty = _prove_by_enumeration(assertion, scope)
@@ -115,17 +119,18 @@ def _demand(fault: Fault | None) -> None:
 
 
 def _limit_fault(
-    assertion: lang.Limit | lang.Normal, scope: lang.Condition, inquiry: Inquiry
+    claim: lang.Claim, assertion: lang.Limit | lang.Normal, scope: lang.Condition, inquiry: Inquiry
 ) -> Fault | None:
     if isinstance(assertion, lang.Normal):
         return law_fault(assertion, scope, inquiry)
+    if contains(claim.assertion, lang.Pi, lang.Absolute):
+        return asymptotic_fault(assertion, scope, inquiry, MOMENT_CONVERGENCE in axioms_for(claim))
     return limit_fault(with_series(assertion, inquiry), scope)
 
 
-def _prove_numbers(assertion: lang.AboutNumbers, scope: lang.Condition, inquiry: Inquiry) -> None:
-    if isinstance(assertion, (lang.Limit, lang.Normal)):
-        _demand(_limit_fault(assertion, scope, inquiry))
-        return
+def _prove_numbers(
+    assertion: lang.Compare | lang.Near, scope: lang.Condition, inquiry: Inquiry
+) -> None:
     assertion = with_series(assertion, inquiry)
     last = finite_end(assertion, scope)
     if last is None:
@@ -134,7 +139,7 @@ def _prove_numbers(assertion: lang.AboutNumbers, scope: lang.Condition, inquiry:
         if "k" in free(scope):
             _demand(regions.fault(assertion, scope, inquiry))
             return
-        last = horizon(assertion, scope)
+        last = horizon(assertion, scope, inquiry)
     for c in up_to(scope, last):
         _demand(number_fault(assertion, c))
 
@@ -198,7 +203,7 @@ def refute(claim: lang.Claim, adviser: Adviser, given: Premises = ()) -> Checked
     (scope, assertion), inquiry = opened(claim), Inquiry(adviser)
     premises, assertion = _rewritten(assertion, scope, given, inquiry)
     if isinstance(assertion, (lang.Limit, lang.Normal)):
-        wrong = _limit_fault(_translated(assertion, inquiry), scope, inquiry)
+        wrong = _limit_fault(claim, _translated(assertion, inquiry), scope, inquiry)
     else:
         c, t, in_target = inquiry.ask("counterexample", claim)
         k = t[0] if t and "k" in free(scope) else None
@@ -226,9 +231,8 @@ def conclude(statement: Statement, checked: Sequence[Checked]) -> Theorem:
         raise Rejected("a statement needs claims, and each of them has to be checked")
     if not all(premise in statement.given for done in checked for premise in done.premises):
         raise Rejected("a premise is not a claim of a statement that it uses")
-    if any(isinstance(done.assertion, lang.Normal) for done in checked) and not inherits_theorem(
-        statement
-    ):
-        raise Rejected("a limit law needs the axiom quasi_powers")
+    for axiom in (axiom for _, claim in claims for axiom in axioms_for(claim)):
+        if not inherits(statement, axiom):
+            raise Rejected(f"a limit needs the axiom {axiom.id}")
     corrected = any(role == "printed" for role, _ in claims)
     return Theorem(statement, "corrected" if corrected else "proved", tuple(checked))

@@ -21,13 +21,17 @@ SHAPES: dict[str, Any] = {
     "invariant": (bool, [(int, int, {None: int})]),  # windowed; words, as in `invariants.facts_at`
     "spaces": (bool, [(int, int, int)]),  # windowed; words, as in `identities._vanishes`
     "example": {None: (int, [int])},  # c and a tuple; None for an empty set
-    "count": frozenset(["enumerate", "factors", "square", "blocks"]),  # how a total is found
+    "count": frozenset(["enumerate", "factors", "square", "blocks", "slices"]),  # the method
     "recurrence": [[int]],  # monic factors, each with its lowest coefficient first
     "counterexample": (int, [int], bool),  # c; a tuple, or k; whether it is in a target
     "table": bool,  # whether a subtotal is found by machines
     "rule": [(int, int, int)],  # a polynomial in x and y: two exponents and a coefficient each
     "fraction": ([(int, int, int)], [(int, int, int)]),  # a numerator and a denominator
     "region": (int, [int]),  # a slope, as in `regions.region`; conditions that are not needed
+    "marked": int,  # the comparison by which a total is sliced
+    "telescoper": ([(int, int, int)],) * 3,  # L, P and E, as in `telescoping.constant_term_rule`
+    "annihilator": [[int]],  # polynomials, as in `Ring.rule_of`
+    "law": bool,  # whether the total of an absolute value is estimated by a limit law
 }
 
 

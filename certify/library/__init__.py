@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
-from certify.kernel.generating.laws import QUASI_POWERS
+from certify.kernel.middle.asymptotics import BUILT_IN_AXIOMS
 from certify.kernel.terms.statement import KINDS, Statement
 from certify.proving.results import StatementResult
 from certify.syntax import (
@@ -154,8 +154,8 @@ def lookup(name: str, files: Sequence[str] = ()) -> Selection:
         found = _gather([load_bundled(module) for module in homes], name)
     if found.statements or found.omitted:
         return found
-    if name == QUASI_POWERS.id:
-        return Selection((QUASI_POWERS,))
+    if name in BUILT_IN_AXIOMS:
+        return Selection((BUILT_IN_AXIOMS[name],))
     kinds = {id: kind for kind, id, _ in bundled_index()}
     kinds |= {s.id: s.kind for module in own for s in module.statements}
     if _NUMBER.fullmatch(name):

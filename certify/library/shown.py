@@ -10,9 +10,9 @@ from fractions import Fraction
 
 from certify import library
 from certify.kernel import limits
-from certify.kernel.generating.laws import QUASI_POWERS
 from certify.kernel.limits import Undefined
 from certify.kernel.machines import families
+from certify.kernel.middle.asymptotics import BUILT_IN_AXIOMS
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
@@ -121,7 +121,7 @@ def _by_name(text: str, scope: Sequence[Module]) -> Definitions | Statements | N
 
 
 def _bundled_ids() -> set[str]:
-    return {QUASI_POWERS.id, *(id for _, id, _ in bundled_index())}
+    return {*BUILT_IN_AXIOMS, *(id for _, id, _ in bundled_index())}
 
 
 def _definitions(terms: Sequence[Term], scope: Sequence[Module]) -> Definitions:

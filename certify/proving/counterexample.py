@@ -101,6 +101,8 @@ def _of_numbers(fault: Fault) -> Counterexample:
         where = f" for c = {first % step} mod {step}" if step > 1 else ""
         if fault.kind == "law":
             return Counterexample(None, f"the {fault.expected} grows at another rate{where}")
+        if fault.expected is None:  # a value with pi in it
+            return Counterexample(None, f"the values do not tend to the stated limit{where}")
         right = numeral(fault.expected)
         return Counterexample(None, f"the values do not tend to {right}{where}", right=right)
     left = numeral(fault.actual)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from certify.kernel.check import Checked
+from certify.kernel.middle.asymptotics import axioms_for
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.statement import Statement
@@ -86,7 +87,7 @@ def with_claims(
     completed = []
     for (_, claim), result in zip(statement.claims(), results, strict=True):
         behind = dict.fromkeys(axiom for place in result.premises for axiom in axioms(place))
-        if isinstance(bare(claim).assertion, lang.Normal) and statement.citation is None:
-            behind |= dict.fromkeys(own for own in statement.axioms() if own.id == "quasi_powers")
+        if statement.citation is None and (ids := {axiom.id for axiom in axioms_for(claim)}):
+            behind |= dict.fromkeys(axiom for axiom in statement.axioms() if axiom.id in ids)
         completed.append(replace(result, claim=claim, axioms=tuple(behind)))
     return tuple(completed)

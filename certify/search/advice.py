@@ -13,15 +13,17 @@ from certify.kernel.machines.families import Family, gather
 from certify.kernel.machines.goals import symmetric
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.memory.translation import translated
+from certify.kernel.middle.slices import SIZE, sliced
 from certify.kernel.sequences.paths import needs_forms
 from certify.kernel.sequences.totals import counts_of, monomials
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import Sort, bare, memoized, occurrences
+from certify.kernel.terms.rewriting import Sort, bare, free, memoized, occurrences
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, text
 from certify.kernel.terms.values import maps_in
 from certify.kernel.witnesses import Inquiry
 from certify.search import denominators, invariants, points, premises, runs, spaces
+from certify.search.middle.marks import drifting
 from certify.search.recurrences import recurrence
 
 Listing = bool | Literal["always"]
@@ -66,6 +68,12 @@ def _obstacle(statistic: lang.Statistic, family: lang.Family) -> Undecided | Non
     except Undecided as error:
         return error.with_traceback(None)
     return None
+
+
+def _has_law(law: lang.Normal) -> bool:
+    """Whether the statistic of a total that depends on c changes its sign without end."""
+    is_drifting = drifting(bare(lang.Absolute(law.statistic)), law.over.family) is not None
+    return is_drifting and "c" in free(law.over)
 
 
 def may_drift(term: Term) -> bool:
@@ -141,6 +149,15 @@ class Search:
                 return denominators.cancelled(subject)
             case "region":
                 return list(points.cutting(subject, self._wider))
+            case "marked":
+                return drifting(subject.statistic, subject.over.family)
+            case "law":
+                return _has_law(subject)
+            case "telescoper" | "annihilator":
+                from certify.search.middle import operators
+
+                find = operators.telescoper if kind == "telescoper" else operators.annihilator
+                return find(*subject)
         return recurrence(subject)
 
     def _tabulates(self, statistic: lang.Statistic, marked: lang.Statistic, family: Family) -> bool:
@@ -158,6 +175,14 @@ class Search:
         is_costly = self._enumerate and (may_drift(family) or has_links(Terms(statistic, family)))
         if is_costly or self._enumerate == "always":
             return "enumerate"
+        if (index := drifting(statistic, family)) is not None:
+            total = lang.Total(statistic, lang.Set(family, SIZE))
+            try:
+                with limits.metered(_STEPS_FOR_A_COUNT):
+                    with_series(sliced(total, index), Inquiry(Search()))
+                return "slices"
+            except (Undecided, Exhausted) as error:
+                self.obstacles.append(error)
         if self._lenient:
             try:
                 with limits.metered(_STEPS_FOR_A_COUNT):

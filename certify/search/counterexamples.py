@@ -18,7 +18,8 @@ from certify.kernel.machines.goals import accepting, emptiness, goals
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.operations import product
 from certify.kernel.machines.values import DEFINED, VALUED, require_values
-from certify.kernel.sequences.comparisons import horizon, number_fault
+from certify.kernel.middle.equations import horizon
+from certify.kernel.sequences.comparisons import number_fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.ranges import ascending, up_to
@@ -51,7 +52,7 @@ def _failing_values(
     guessing = last is None and _is_enumerated(assertion)
     if last is None and isinstance(assertion, lang.Compare):
         with suppress(Undecided):
-            last = horizon(assertion, scope)
+            last = horizon(assertion, scope, Inquiry(Search()))
     for c in _values(scope, last):
         with suppress(Undefined):
             with limits.metered(_GUESS // 4 if guessing else limits.STEPS):

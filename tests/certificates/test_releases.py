@@ -28,6 +28,7 @@ from certify.syntax import load, load_text
 DATA = Path(__file__).parents[1] / "data"
 KEPT = {1: DATA / "certificates", 2: DATA / "certificates-2"}
 LATER = DATA / "certificates-2-later"
+MIDDLE = DATA / "certificates-2-middle"
 USES = DATA / "uses-bundled"
 WORKLOAD = DATA.parents[1] / "benchmarks" / "workload"
 
@@ -55,8 +56,13 @@ def test_stored_certificates_of_the_later_forms_are_accepted():
     assert certify("verify", str(LATER), "--against", str(DATA / "later.proof")).code == 0
 
 
+def test_stored_certificates_of_the_middle_of_a_table_are_accepted():
+    assert certify("verify", str(MIDDLE), "--against", str(DATA / "middle.proof")).code == 0
+
+
 def test_stored_certificates_have_every_kind_of_witness():
-    documents = [json.loads(path.read_bytes()) for path in (*KEPT[2].iterdir(), *LATER.iterdir())]
+    paths = (*KEPT[2].iterdir(), *LATER.iterdir(), *MIDDLE.iterdir())
+    documents = [json.loads(path.read_bytes()) for path in paths]
     answers = [answer for own in documents for claim in own["witnesses"] for answer in claim]
     assert {kind for answer in answers for kind in answer} == set(SHAPES)
     assert {answer["invariant"][0] for answer in answers if "invariant" in answer} == {False, True}

@@ -8,6 +8,7 @@ from forging import claim_of, sealed, stated, written
 from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel import check, limits
+from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Exhausted, Rejected, Undecided
 from certify.kernel.machines.chains import chain, chains
 from certify.kernel.machines.families import Family, Infinite, check_finite
@@ -22,7 +23,6 @@ from certify.kernel.sequences import growth, roots, tails
 from certify.kernel.sequences.counting import System
 from certify.kernel.sequences.expansion import Line, expand
 from certify.kernel.sequences.paths import by_machines
-from certify.kernel.sequences.totals import counted
 from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.alphabet import Alphabet
 from certify.kernel.terms.lang import GAP, TRUE, B, C, X
@@ -59,7 +59,7 @@ OUTSIDE = {
     "rootsum(x: x^2 - x + 2, x^c) != 0": "no single largest root",
     "limit rootsum(x: 2*x^2 - x + 2, x^c) = 0": "largest roots of a quotient",
     "inverse raise . raise . lower of lower: P[>=2](c) -> P(c-1) for c >= 2": "stage by stage",
-    "|(P where sum(b: b) == 3*length)(c)| >= 0": "tracked exactly",
+    "|(P where sum(b: b) == 3*length)(c)| >= 0": "cuts through a table",
     "|(P where sum(b: b) >= 30000)(c)| >= 0": "40,000 classes of integers",
     "root(-16, 4) = 2": "no real root of order 4",
     "sum(b: b^2) >= 0 on P(c)": "not affine in b",
@@ -193,7 +193,7 @@ def test_an_induction_has_the_form_that_makes_it_sound(parts, reason):
 def test_a_count_is_not_taken_up_to_a_map_with_cases():
     drop = lang.Cases(Terms(case([GAP, entry(1)], [GAP])))
     with pytest.raises(Undecided, match="made of reverse and negate"):
-        counted(
+        with_series(
             lang.Total(LENGTH, lang.Set(lang.Classes(TUPLES, Terms(drop)), C)), Inquiry(Search())
         )
 

@@ -173,6 +173,8 @@ BINARY = {
     "div": divide,
     "mod": remainder,
     "pow": power,
+    "max": lambda x, y: x if compare(">", x, y) else y,
+    "min": lambda x, y: x if compare("<", x, y) else y,
     "delta": lambda x, y: int(equal(x, y)),
 }
 UNARY = {"neg": operator.neg, "abs": abs, "conj": lambda x: x.conjugate()}

@@ -46,7 +46,7 @@ _FAMILIES = ("tuples", "where", "select", "palindromes", "classes")
 MAPS = ("cases", "compose", "reverse", "negate")
 _SEARCHES = {"matches": (0, 0), "ends": (1, 0), "starts": (0, 1), "contains": (1, 1)}
 _FUNCTIONS = ("abs", "conj", "delta", "total", "mean", "variance", "palindromes", "binomial")
-_FUNCTIONS += ("distribution", "normal")
+_FUNCTIONS += ("distribution", "normal", "max", "min")
 _FUNCTIONS += ("exists", "unique", "each", "least", "greatest", "the")
 _FUNCTIONS += ("same_value", "same_value_mod_1", "opposite_value", "opposite_value_mod_1")
 
@@ -165,6 +165,8 @@ class Expressions:
                 return self.cases()
         if not word[0].isalpha():
             raise Unreadable(f"an expression cannot start with `{word}`")
+        if word == "pi" and tokens.peek() != "(":
+            return make("pi")
         return self._applied(self._function(word)) if tokens.peek() == "(" else make("var", word)
 
     def _arguments(self):

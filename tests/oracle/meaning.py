@@ -22,6 +22,7 @@ from .arithmetic import (
     divide,
     equal,
     floor,
+    mp,
     root,
     roots,
     whole,
@@ -103,6 +104,8 @@ def number(term, variables):
             return BINARY[operator](number(x, variables), number(y, variables))
         case (operator, x) if operator in UNARY:
             return UNARY[operator](number(x, variables))
+        case ("pi",):
+            return +mp.pi
         case ("def", _, body):
             return number(body, variables) if contains(body, "var") else _constant(body)
         case ("if", condition, yes, no):
@@ -278,6 +281,8 @@ def statistic(term, t, known=None):
             return known[name](t)
         case ("neg", x):
             return -statistic(x, t, known)
+        case ("abs" | "absolute", x):
+            return abs(statistic(x, t, known))
         case ("if", prop, yes, no):
             return statistic(yes if has(prop, t) else no, t, known)
         case ("least" | "greatest" | "the" as choice, measure, among):

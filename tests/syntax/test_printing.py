@@ -131,6 +131,8 @@ def without_padding(term):
     match term:
         case lang.At(lang.Add(statistic, lang.Sum(lang.Int(0))), entries):
             return lang.At(statistic, entries)
+        case lang.Entry(value):
+            return lang.Test(lang.Cmp("==", lang.B, value))
         case lang.Listing(members, ()):
             return lang.Compare("==", lang.Size(members), ZERO)
         case lang.Erratum(_, printed, corrected):

@@ -39,9 +39,9 @@ QUASI_POWERS = Statement(
 )
 
 
-def inherits_theorem(statement: Statement) -> bool:
+def inherits(statement: Statement, axiom: Statement) -> bool:
     words = attrgetter("id", "title", "citation")
-    return words(QUASI_POWERS) in map(words, statement.axioms())
+    return words(axiom) in map(words, statement.axioms())
 
 
 def law_fault(law: lang.Normal, scope: lang.Condition, inquiry: Inquiry) -> Fault | None:

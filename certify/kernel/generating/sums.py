@@ -37,7 +37,7 @@ _OUTSIDE = (
     " another, or something is divided by a variable"
 )
 _GEOMETRIC = Ratio(UNIT, (UNIT + monomial(1, 0, -1),))
-_PASCAL = Ratio(UNIT, (UNIT + monomial(1, 0, -1) + monomial(1, 1, -1),))
+PASCAL = Ratio(UNIT, (UNIT + monomial(1, 0, -1) + monomial(1, 1, -1),))
 
 
 def _total(parts: Iterable[Ratio]) -> Ratio:
@@ -176,7 +176,7 @@ class _Product:
                 for i, step in enumerate(steps, 1):
                     self.rates[i] *= power(base, step)
             case lang.Binomial(a, b):
-                self._table(_PASCAL, cones.whole_form(a, cone), cones.whole_form(b, cone))
+                self._table(PASCAL, cones.whole_form(a, cone), cones.whole_form(b, cone))
             case lang.Coefficient(function, a, b):
                 indices = [cones.with_whole_steps(cones.form_of(own, cone)) for own in (a, b)]
                 self._table(ratio_of(function.body), *indices)

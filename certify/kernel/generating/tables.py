@@ -10,6 +10,7 @@ from certify.kernel.generating.ratios import Ratio, quotient, rows, term_of
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.machines.families import Family, gather
 from certify.kernel.machines.values import gaps
+from certify.kernel.middle.slices import SIZE, sliced
 from certify.kernel.numbers.laurent import Laurent, monomial
 from certify.kernel.sequences.counting import checked_ratio, system
 from certify.kernel.sequences.paths import by_machines, needs_forms
@@ -17,7 +18,7 @@ from certify.kernel.sequences.tails import series_of
 from certify.kernel.sequences.totals import counted, each_replaced, graphs_of, series_for
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, ZERO
-from certify.kernel.terms.rewriting import Sort, minus, total_of
+from certify.kernel.terms.rewriting import Sort, minus, replace, total_of
 from certify.kernel.witnesses import Inquiry
 
 
@@ -42,7 +43,15 @@ def with_series(term: Sort, inquiry: Inquiry) -> Sort:
         counts = table(part.statistic, part.marked, part.over.family)
         return _read_off(counts, part) if counts else part
 
-    return counted(each_replaced(term, lang.Subtotal, of_subtotal), inquiry)
+    @cache
+    def slices(s: lang.Statistic, family: lang.Family) -> lang.Number:
+        total = lang.Total(s, lang.Set(family, SIZE))
+        return with_series(sliced(total, inquiry.ask("marked", total)), inquiry)
+
+    def by_slices(total: lang.Total) -> lang.Number:
+        return replace(slices(total.statistic, total.over.family), SIZE, total.over.size)
+
+    return counted(each_replaced(term, lang.Subtotal, of_subtotal), inquiry, by_slices)
 
 
 def _read_off(table: Table, subtotal: lang.Subtotal) -> lang.Number:

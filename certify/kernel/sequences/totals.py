@@ -33,23 +33,24 @@ Monomial = tuple[Number, Factors]
 Counts = list[tuple[Number, lang.Series]]  # a combination of series
 
 
-def counted(term: Sort, inquiry: Inquiry) -> Sort:
+def counted(term: Sort, inquiry: Inquiry, by_slices: Callable[[lang.Total], lang.Number]) -> Sort:
     """The same number with series for its totals, except those that are left to enumeration."""
 
     @cache
-    def counts(statistic: lang.Statistic, family: lang.Family) -> Counts | None:
-        method = inquiry.ask("count", (statistic, family))
-        if method == "enumerate":
-            return None
-        return counts_of(statistic, gather(family), method, inquiry)
+    def method(statistic: lang.Statistic, family: lang.Family) -> str:
+        return str(inquiry.ask("count", (statistic, family)))
+
+    @cache
+    def counts(statistic: lang.Statistic, family: lang.Family) -> Counts:
+        return counts_of(statistic, gather(family), method(statistic, family), inquiry)
 
     def of_total(total: lang.Total) -> lang.Number:
         statistic, family = total.statistic, total.over.family
         size = each_replaced(total.over.size, lang.Total, of_total)
         listed = lang.Total(statistic, lang.Set(family, size))
-        if (parts := counts(statistic, family)) is None:
-            return listed
-        values = [(k, lang.Counted(series, size)) for k, series in parts]
+        if method(statistic, family) in ("enumerate", "slices"):
+            return by_slices(listed) if method(statistic, family) == "slices" else listed
+        values = [(k, lang.Counted(series, size)) for k, series in counts(statistic, family)]
         terms: list[lang.Number] = [at if k == 1 else lang.Mul(constant(k), at) for k, at in values]
         if (missed := gaps(statistic, gather(family))) is None:
             return total_of(terms)

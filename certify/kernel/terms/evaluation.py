@@ -167,6 +167,8 @@ def _computed(term: Expression) -> Compiled:
             return _branching(term.left, term.right, lang.Not(TRUE))
         case lang.Or():
             return _branching(term.left, TRUE, term.right)
+        case lang.Pi():
+            raise Undecided("pi can only be a factor of a side of a limit")
         case lang.Summation():
             return partial(_summation, term)
         case lang.RootSum():

@@ -107,11 +107,25 @@ class Or(Form, Generic[_First, _Second], tag="or"):
     right: _Second
 
 
+class Max(Shorthand, Generic[_First, _Second], tag="max"):
+    left: _First
+    right: _Second
+
+
+class Min(Shorthand, Generic[_First, _Second], tag="min"):
+    left: _First
+    right: _Second
+
+
 # Numbers and sequences
 
 
 class Var(Form, tag="var"):
     name: Name
+
+
+class Pi(Form, tag="pi"):
+    """It has no exact value, and so can only be a factor in a limit."""
 
 
 class Abs(Form, tag="abs"):
@@ -249,6 +263,10 @@ class Recurrence(Form, tag="recurrence"):
 
 class Sum(Form, tag="sum"):
     each: Number
+
+
+class Absolute(Shorthand, tag="absolute"):
+    operand: Statistic
 
 
 class Count(Form, tag="count"):
@@ -616,7 +634,10 @@ Number: TypeAlias = (
     | Div["Number", "Number"]
     | Mod["Number", "Number"]
     | Pow["Number", "Number"]
+    | Max["Number", "Number"]
+    | Min["Number", "Number"]
     | Var
+    | Pi
     | Abs
     | Delta
     | If["Condition", "Number", "Number"]
@@ -654,6 +675,9 @@ Statistic: TypeAlias = (
     | Div["Statistic", "Statistic"]
     | Mod["Statistic", "Statistic"]
     | Pow["Statistic", "Statistic"]
+    | Max["Statistic", "Statistic"]
+    | Min["Statistic", "Statistic"]
+    | Absolute
     | Sum
     | Count
     | Pairs

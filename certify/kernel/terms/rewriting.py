@@ -74,6 +74,12 @@ def _written_out(term: Term) -> Any:
             return negated(a)
         case lang.Delta(a, b):
             return lang.If(lang.Cmp("==", a, b), ONE, ZERO)
+        case lang.Absolute(a):
+            return lang.If(lang.Cmp(">", a, ZERO), a, negated(a))
+        case lang.Max(a, b):
+            return lang.If(lang.Cmp(">", a, b), a, b)
+        case lang.Min(a, b):
+            return lang.If(lang.Cmp(">", a, b), b, a)
         case lang.Greatest(statistic, among):
             return negated(lang.Least(negated(statistic), among))
         case lang.Size(over):

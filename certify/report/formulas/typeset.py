@@ -200,8 +200,13 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             return inner(a, _POWER) + _words("mod") + inner(b, _POWER), _LOOSE
         case lang.Pow(a, b):
             return [("power", inner(a, _ATOM), _operand(b, sort, _LOOSE, True))], _POWER
-        case lang.Abs(a):
-            return _fence(inner(a), "||"), _ATOM
+        case lang.Abs() | lang.Absolute():
+            return _fence(inner(term.operand), "||"), _ATOM
+        case lang.Max() | lang.Min():
+            arguments = inner(term.left) + symbol(",") + inner(term.right)
+            return _name(term.tag) + _fence(arguments), _ATOM
+        case lang.Pi():
+            return _name("pi"), _ATOM
         case lang.Conj(a):
             return [("bar", inner(a))], _ATOM
         case lang.Root(a, degree):

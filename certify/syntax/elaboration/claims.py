@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 
 from certify.kernel.generating.laws import QUASI_POWERS
+from certify.kernel.middle.asymptotics import axioms_for
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ZERO
 from certify.kernel.terms.rewriting import memoized
@@ -146,7 +147,9 @@ class Claims:
             return self._law(parts[0], parts[1], variables)
         if kind == "limit":
             value = read.number(parts[1], variables.inside("the value of a limit"))
-            return lang.Limit(read.number(parts[0], variables), value)
+            limit = lang.Limit(read.number(parts[0], variables), value)
+            self.uses |= dict.fromkeys(axioms_for(lang.Claim(lang.TRUE, limit)))
+            return limit
         if kind == "near":
             return lang.Near(read.number(parts[0], variables), *_digits(parts[1]))
         if kind == "table":

@@ -93,6 +93,9 @@ class Expressions(Vocabulary):
         if function in ("floor", "ceil"):
             inner = read(self._arguments(node, 1)[0], variables)
             return floor(inner) if function == "floor" else ceiling(inner)
+        if function in ("max", "min"):
+            left, right = (read(part, variables) for part in self._arguments(node, 2))
+            return _operation(function, left, right)
         return None
 
     def _binomial(self, node: Node, variables: Variables) -> lang.Number:
@@ -130,6 +133,8 @@ class Expressions(Vocabulary):
                 place = variables.hidden[node.word]
                 cause = f"`{node.word}` cannot be used inside {place}"
                 raise Fault(node, cause + self._why_hidden(node, place))
+            if node.word == "pi" and not self.lookup(node) and "pi" not in self.upcoming:
+                return lang.Pi()
             if self.lookup(node) or not self._is_term(node):
                 return self._named(node, "number", variables)
         if self._is_term(node) and (term_of := subscripts.indexed(node)):
@@ -358,6 +363,9 @@ class Expressions(Vocabulary):
             return form(taken, self._relatives(among, variables))
         if self._function(node) == "binomial":
             return self._binomial_of_count(node, variables)
+        if self._form(node) == "`abs`":
+            (operand,) = node.children if node.kind == "bars" else self._arguments(node, 1)
+            return lang.Absolute(self.statistic(operand, variables))
         if term := self._arithmetic(node, variables, self.statistic):
             return term
         raise self.mismatch(node, "statistic", variables)
@@ -424,7 +432,7 @@ class Expressions(Vocabulary):
         raise self.mismatch(node, "property", variables)
 
     def _side(self, node: Node, variables: Variables) -> Side:
-        """One side of a comparison of statistics, which alone may have `abs` or `each`."""
+        """One side of a comparison of statistics, which alone may have `each`."""
         node = node.ungrouped()
         if (calls := each_in(node)) and self._function(calls[0]):
             at_relative, among = self._at_relative(
@@ -562,6 +570,8 @@ def _operation(kind: str, left: Amount, right: Amount) -> Amount:
         "div": lang.Div,
         "mod": lang.Mod,
         "pow": lang.Pow,
+        "max": lang.Max,
+        "min": lang.Min,
     }
     return forms[kind](left, right)
 

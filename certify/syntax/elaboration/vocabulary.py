@@ -24,7 +24,7 @@ _TYPESET = re.compile(f"(?P<stem>.+?)(?:{JOINER}(?P<mark>[A-Z]+))?(?:_(?P<digits
 FUNCTIONS = {
     **{name: f"{name}(statistic, set)" for name in ("total", "mean", "variance")},
     **{name: f"{name}(a)" for name in ("abs", "floor", "ceil", "sqrt", "conj")},
-    "delta": "delta(a, b)",
+    **{name: f"{name}(a, b)" for name in ("delta", "max", "min")},
     "binomial": "binomial(n, k)",
     "coefficient": "coefficient(x^c * y^k, function of x and y)",
     "root": "root(a, n)",
@@ -83,8 +83,6 @@ _ADVICE = {
 }
 _SPLIT = "; split it into cases with `if`"
 _INSTEAD = {
-    "`abs`": "; it may be one side of a comparison, as in `abs(w - z) <= 2`, or be taken of each"
-    " entry, as in `sum(b: abs(b))`",
     "`delta`": "; count the tuples instead, as in `|(K where w == 1)(c)|`",
 }
 
@@ -208,6 +206,9 @@ class Vocabulary:
             if callee.kind == "name" and not self.lookup(callee):
                 if callee.word in ("floor", "ceil"):
                     return self.sort(node.children[1])
+                if callee.word in ("abs", "max", "min") and node.children[1].kind == "group":
+                    given = map(self.sort, node.children[1].children)
+                    return "statistic" if "statistic" in given else "number"
                 if node.children[1].kind == "ranged":
                     return "number"
                 return _RESULTS.get(callee.word, "number")

@@ -54,6 +54,9 @@ class Names:
                     self._note_variable("x")
                     self._note_variable("y")
                     self.taken.add("coefficient")
+                case lang.Pi() | lang.Max() | lang.Min():
+                    self.taken.add(term.tag)
+                    self.reserved.add(term.tag)
                 case lang.Normal():
                     self.taken |= {"distribution", "normal"}
                 case lang.Claim(scope) if "k" in free(scope):

@@ -266,7 +266,11 @@ class Printer:
                 if statistic is ONE:
                     return f"|{members}|", ATOM
                 return f"total({text(statistic, 'statistic', compact=False)}, {members})", ATOM
-            case lang.Abs() | lang.Conj() | lang.Delta() | lang.Binomial():
+            case lang.Pi():
+                return "pi", ATOM
+            case (
+                lang.Abs() | lang.Conj() | lang.Delta() | lang.Binomial() | lang.Max() | lang.Min()
+            ):
                 return f"{term.tag}({self._join(', ', term.children, 'number')})", ATOM
             case lang.Int() | lang.Neg() | lang.Add() | lang.Sub() | lang.Mul() | lang.Div():
                 return self._arithmetic(term, "number")
@@ -308,6 +312,10 @@ class Printer:
             case lang.If(condition, a, b):
                 branches = f"{self._text(a, 'statistic', SUM)} else {self._text(b, 'statistic')}"
                 return f"if {self._text(condition, 'property', OR)} then {branches}", CHOICE
+            case lang.Absolute(operand):
+                return f"abs({self._text(operand, 'statistic')})", ATOM
+            case lang.Max() | lang.Min():
+                return f"{term.tag}({self._join(', ', term.children, 'statistic')})", ATOM
             case lang.Least() | lang.Greatest() | lang.The():
                 return self._over(term.tag, term.statistic, term.among), ATOM
             case lang.Int() | lang.Neg() | lang.Add() | lang.Sub() | lang.Mul() | lang.Div():

@@ -1,0 +1,1 @@
+"""Witnesses for the middle of a table, and recurrences guessed from terms."""
