@@ -192,6 +192,8 @@ class _Chooser:
                 places = [(term.statistic, kin)]
             case lang.Exists(among) | lang.Unique(among):
                 _, found = self._for_family(among.family, above)
+            case lang.Fold() | lang.Linear() | lang.Sum() | lang.Pairs() | Terms():
+                pass  # their parts are about entries, where no invariant can be taken
             case _:
                 places = [(part, domain) for part in term.children]
         return _merged(found, *(self.for_statistic(part, at, above) for part, at in places))

@@ -10,7 +10,7 @@ from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel import check
 from certify.kernel.generating.tables import with_series
-from certify.kernel.limits import KernelError, Rejected
+from certify.kernel.limits import KernelError, Rejected, Undecided
 from certify.kernel.sequences.values import number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
@@ -64,6 +64,19 @@ def test_a_set_with_no_value_gives_no_verdict(claim, first, joint):
     if joint == "and":
         family = f"(P where {first} and length . cut >= 0)"
     assert result(claim.format(family)).verdict == "unknown"
+
+
+@pytest.mark.parametrize("claim", ["ends(2) on {}(c) for c >= 1", "|{}(c)| < 2^c for c >= 1"])
+def test_the_kernel_itself_refuses_a_set_with_no_value(claim):
+    family = "(P where paired(a, b: a > b) and length . cut >= 0)"
+    [(_, term)] = parse_claim(claim.format(family), SCOPE).claims()
+    with pytest.raises(Undecided, match="has a value on the whole of a family"):
+        check.prove(term, Search())
+
+
+def test_an_invariant_in_a_fold_is_outside_the_method():
+    test = "fold r = 0 mod 2 step b: r + b accept r < 1 and r < G(4)"
+    assert result(f"({test}) on P(c)").verdict == "unknown"
 
 
 def test_a_forged_counterexample_in_a_set_with_no_value_is_refused():
