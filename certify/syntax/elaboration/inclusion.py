@@ -21,7 +21,15 @@ from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.ranges import ascending, sizes
-from certify.kernel.terms.rewriting import bare, conjuncts, constant, free, joined, memoized
+from certify.kernel.terms.rewriting import (
+    bare,
+    conjuncts,
+    constant,
+    contains,
+    free,
+    joined,
+    memoized,
+)
 from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.search.examples import shortest
 
@@ -167,7 +175,8 @@ def _narrowed(m: Machine, conditions: Iterable[lang.Property], mirror: int) -> M
     """It is narrowed only while it has any run, and only by properties that have a machine."""
     for condition in conditions:
         with suppress(Undecided):
-            m = restrict(m, condition, mirror) if m.starts else m
+            if m.starts and not contains(condition, lang.Opaque):
+                m = restrict(m, condition, mirror)
     return m
 
 
