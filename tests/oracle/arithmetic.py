@@ -10,6 +10,7 @@ mp = mpmath.mp.clone()
 mp.dps = 150
 _TOLERANCE = mp.mpf(10) ** -90
 _DEGREE = 24
+_BITS = 100_000  # of one number
 _RELATIONS = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -95,7 +96,13 @@ def subtract(x, y):
     return operator.sub(*_alike(x, y))
 
 
+def _bits(x):
+    return (x.numerator * x.denominator).bit_length() if is_exact(x) else 1
+
+
 def multiply(x, y):
+    if _bits(x) > _BITS:
+        raise OutOfReach("a huge product")
     return operator.mul(*_alike(x, y))
 
 
@@ -119,7 +126,7 @@ def remainder(x, y):
 
 def power(x, y):
     exponent = whole(y)
-    if abs(exponent) > 10**6:
+    if abs(exponent) * max(_bits(x) - 1, 1) > _BITS:
         raise OutOfReach("a huge power")
     return x**exponent if exponent >= 0 else power(divide(1, x), -exponent)
 
@@ -140,6 +147,8 @@ def root(x, n):
 def roots(polynomial):
     """The roots, with multiplicity, of a polynomial that is given as a function."""
     differences = [polynomial(x) for x in range(_DEGREE + 2)]
+    if not all(map(is_exact, differences)):
+        raise OutOfReach("a polynomial that may be irrational")
     coefficients, basis = [0] * len(differences), [Fraction(1)]
     for k in range(len(differences)):  # Newton's series; `basis` is x choose k
         for i, coefficient in enumerate(basis):

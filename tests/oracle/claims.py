@@ -27,6 +27,7 @@ from .meaning import (
     statistic,
     value,
 )
+from .series import substituted
 
 
 class Fault(NamedTuple):
@@ -118,8 +119,8 @@ def occupied(claim, c):
             return bool(elements(members, c)), [bool(elements(part, c)) for part in parts]
         case ("inverse" | "induction", _, _, members, _):
             return bool(elements(members, c)), []
-        case ("every", prop, members) if plain(prop)[0] == "each":
-            *_, among = plain(prop)
+        case ("every", prop, members) if plain(prop)[0] in ("each", "for each"):
+            among = plain(prop)[-1 if plain(prop)[0] == "each" else 2]
             return any(relatives(among, t) for t in elements(members, c)), []
         case ("every", _, members) | ("listing", members, _):
             return bool(elements(members, c)), []
@@ -216,12 +217,19 @@ def _images(term, t):
             return [v for u in relatives(among, t) for v in _images(measure, u)]
         case ("each", _, own, measure, among):
             return _images(own, t) + _images(("least", measure, among), t)
+        case ("for each", measure, among, test):
+            return _images(test, t) + _images(("least", measure, among), t)
+        case ("sum" | "count" | "pairs" | "linear" | "fold" | "match" | "exists" | "unique", *_):
+            return []  # a map in these is applied to other tuples
+        case ("inside", *_):
+            return []
     inner = (p for p in term if isinstance(p, tuple) and contains(p, "after"))
     return [u for part in inner for u in _images(part, t)]
 
 
 def _every(c, prop, members):
     with_maps = contains(prop, "after")
+    prop = substituted(prop, "c", c)
     for t in elements(members, c):
         try:
             if with_maps:

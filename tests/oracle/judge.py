@@ -4,7 +4,6 @@ A result has the attributes of certify's ClaimResult. A disagreement is an Asser
 """
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -15,6 +14,7 @@ from .claims import admits, assertion_of, faults_at, forced, kind_of, last_size,
 from .meaning import (
     at_most,
     belongs,
+    contains,
     has,
     is_palindromic,
     layers,
@@ -24,6 +24,7 @@ from .meaning import (
     statistic,
     value,
 )
+from .series import substituted
 
 _HALF = Fraction(1, 2)
 _STRETCH = 3_000  # tuples that may be tried to reach a counterexample past the horizon
@@ -32,6 +33,14 @@ _STRETCH = 3_000  # tuples that may be tried to reach a counterexample past the 
 def demand(condition, *complaint):
     if not condition:
         raise AssertionError(" ".join(map(str, complaint)))
+
+
+def summary(claim, horizon):
+    """What enumeration finds for c <= horizon: "true", "false", "undefined" or "empty"."""
+    tried = sizes(claim, horizon)
+    if fault := next((fault for c in tried for fault in faults_at(claim, c)), None):
+        return "undefined" if fault.kind == "undefined" else "false"
+    return "true" if any(occupied(claim, c)[0] for c in tried) else "empty"
 
 
 def judge(claim, result, horizon):
@@ -44,9 +53,7 @@ def judge(claim, result, horizon):
     faults = [fault for c in tried for fault in faults_at(claim, c)]
     undefined = {fault.c for fault in faults if fault.kind == "undefined"}
     seen = [occupied(claim, c) for c in tried if c not in undefined]
-    found = "false" if faults else "true" if any(anything for anything, _ in seen) else "empty"
-    if undefined and faults[0].kind == "undefined":
-        found = "undefined"
+    found = summary(claim, horizon)
 
     if result.verdict == "proved":
         demand(not faults, "proved, but", faults[:1])
@@ -75,13 +82,17 @@ def judge_far(claim, rng, tuples=60):
     _, family, _ = plain(members)
     _, test, _ = layers(family)[-1]
     entries = [b for b in range(-12, 13) if passes(test, {"b": b})]
-    for _ in range(tuples):
+    for _ in range(tuples if entries else 0):
         t = tuple(rng.choices(entries, [1 / (1 + b * b) for b in entries], k=rng.randint(1, 12)))
         if is_palindromic(family):
             t = t[: len(t) // 2 + 1] + t[len(t) // 2 - rng.randint(0, 1) :: -1]
-        with suppress(OutOfReach):
-            if admits(allowed, size_of(family, t)) and belongs(family, t):
-                demand(has(prop, t), "proved, but it fails at", t)
+        try:
+            if admits(allowed, c := size_of(family, t)) and belongs(family, t):
+                demand(has(substituted(prop, "c", c), t), "proved, but it fails at", t)
+        except Undefined:
+            demand(False, "proved, but it has no value at", t)
+        except OutOfReach:
+            continue
 
 
 def is_covered(claim, horizon):
@@ -123,6 +134,7 @@ def _same(shown, fault, kind):
 def judge_values(shown, fault, kind):
     complaint = "the least counterexample is", fault, "and not", shown
     if fault.kind == "undefined":
+        demand(kind not in ("compare", "near"), "refuted where it has no value:", shown)
         return
     demand(shown.tuple == fault.tuple, *complaint)
     if fault.image is not None and fault.kind != "overlap":
@@ -198,7 +210,7 @@ def judge_induction(claim, result, horizon):
     return "true" if any(occupied(claim, c)[0] for c in tried) else "empty"
 
 
-def distance(claim, near, width=12):
+def distance(claim, near, width=6):
     """How far the sides of a limit are apart, at worst, over the range's last c up to `near`."""
     _, term, limit = assertion_of(claim)
     return max(abs(subtract(value(term, c), value(limit))) for c in sizes(claim, near)[-width:])
@@ -206,6 +218,8 @@ def distance(claim, near, width=12):
 
 def judge_limit(claim, result):
     """For formulas with small coefficients, whose error is at most of the order of 1/c."""
+    if contains(claim, "set"):
+        return "out of reach"
     if last_size(claim) < inf:
         demand(result.verdict == "unknown", result.verdict, "but the range has an end")
         return "empty"

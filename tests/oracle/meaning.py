@@ -8,7 +8,6 @@ Evaluation is strict: a term with a part that has no value has none, even under 
 
 from collections import defaultdict
 from contextlib import contextmanager, suppress
-from fractions import Fraction
 from functools import cache, reduce
 
 from .arithmetic import (
@@ -53,6 +52,12 @@ def at_most(tuples):
         yield
     finally:
         _budget.pop()
+
+
+def _within_reach(length):
+    """A sum, a recurrence or a run may be as long as a list of tuples."""
+    if length > _budget[-1]:
+        raise OutOfReach("too many terms")
 
 
 def plain(term):
@@ -115,14 +120,14 @@ def number(term, variables):
         case ("total" | "mean" | "variance" as kind, summand, members):
             return _summary(kind, summand, *_located(members, variables))
         case ("subtotal", summand, members, marked, relation, level):
-            (_, family, size), level = plain(members), Fraction(number(level, variables))
-            level = "div", ("int", level.numerator), ("int", level.denominator)
+            (_, family, size), level = plain(members), ("int", number(level, variables))
             selected = "where", family, ("cmp", relation, marked, level)
             return number(("total", summand, ("set", selected, size)), variables)
         case ("binomial", n, k):
             return binomial(whole(number(n, variables)), whole(number(k, variables)))
         case ("summation", (_, name), low, high, body):
             first, last = -floor(-number(low, variables)), floor(number(high, variables))
+            _within_reach(last - first)
             selects = contains(body, "where")
             terms = (
                 number(substituted(body, name, n) if selects else body, {**variables, name: n})
@@ -130,9 +135,12 @@ def number(term, variables):
             )
             return reduce(add, terms, 0)
         case ("coefficient", (_, function), i, j):
-            return coefficient(function, number(i, variables), number(j, variables), _constant)
+            i, j = number(i, variables), number(j, variables)
+            _within_reach(max(abs(i), abs(j)) ** 2 // 2)
+            return coefficient(function, i, j, _constant)
         case ("at", measure, entries):
-            return statistic(measure, tuple(entries))
+            with _apart_from_the_claim():
+                return statistic(measure, tuple(entries))
         case ("call", sequence, index):
             return _term_of(plain(sequence), whole(number(index, variables)))
         case ("previous", back):
@@ -144,6 +152,15 @@ def number(term, variables):
             terms = (number(summand, {**variables, "x": x}) for x in _roots(polynomial, c))
             return reduce(add, terms, 0)
     raise ValueError(f"not a number: {term}")
+
+
+@contextmanager
+def _apart_from_the_claim():
+    """Only a map that is applied to the tuple at hand makes a claim false by having no value."""
+    try:
+        yield
+    except NoImage as error:
+        raise Undefined(str(error)) from None
 
 
 @cached
@@ -162,6 +179,7 @@ def _term_of(sequence, n):
         case ("formula", formula):
             return value(formula, n)
         case ("recurrence", rule, first, first_values) if n >= first:
+            _within_reach(n - first)
             terms = _terms_so_far(sequence)
             for i in range(len(terms), n - first + 1):
                 term = first_values[i] if i < len(first_values) else rule
@@ -279,10 +297,12 @@ def statistic(term, t, known=None):
             if name not in (known or ()):
                 raise OutOfReach(f"{name} has no definition")
             return known[name](t)
-        case ("neg", x):
-            return -statistic(x, t, known)
-        case ("abs" | "absolute", x):
+        case ("absolute", x):
             return abs(statistic(x, t, known))
+        case (operator, x) if operator in UNARY:
+            return UNARY[operator](statistic(x, t, known))
+        case ("binomial", n, (_, k)):
+            return binomial(statistic(n, t, known), k)
         case ("if", prop, yes, no):
             return statistic(yes if has(prop, t) else no, t, known)
         case ("least" | "greatest" | "the" as choice, measure, among):
@@ -349,6 +369,11 @@ def has(prop, t):
         case ("each", relation, x, y, among):
             theirs = [statistic(y, u) for u in relatives(among, t)]
             return all(compare(relation, statistic(x, t), other) for other in theirs)
+        case ("for each", measure, among, test):  # the test calls the measure `each`
+            theirs = [statistic(measure, u) for u in relatives(among, t)]
+            return all(has(substituted(test, "each", other), t) for other in theirs)
+        case ("inside", allowed, (_, family, _)):  # of F(c), for some c that is allowed
+            return _is_inside(allowed, family, t)
         case ("fold", _, first_values, modulus, *_):
             values = tuple(first % modulus for first in first_values)
             for b in t:
@@ -365,6 +390,14 @@ def has(prop, t):
         case ("true",):
             return True
     raise ValueError(f"not a property: {prop}")
+
+
+@cached
+def _is_inside(allowed, family, t):
+    _, entries, _ = layers(family)[-1]
+    if not all(_allows(entries, b) for b in t) or not passes(allowed, {"c": size_of(family, t)}):
+        return False
+    return belongs(family, t)
 
 
 @cached
@@ -456,6 +489,7 @@ def _build(items, gaps, variables):
                 m = variables[name] if name else 0
                 if m < least or m + offset < 0:
                     raise NoImage("a run that is too short")
+                _within_reach(m)
                 t += _build([repeated] * (m + offset), (), variables)
     return tuple(t)
 
@@ -496,7 +530,8 @@ def _admits(layer, t):
         case ("tuples", allowed, _):
             return all(_allows(allowed, b) for b in t)
         case ("where", _, prop):
-            return has(prop, t)
+            with _apart_from_the_claim():
+                return has(prop, t)
         case ("select", below, pattern):
             return bool(matches(pattern, t, is_palindromic(below)))
         case ("palindromes", _):
@@ -571,7 +606,8 @@ def statistics(term, members, variables=None):
 def _values(term, family, size):
     values = []
     for orbit in _classes(family, size):
-        first, *others = {statistic(term, t) for t in orbit}
+        with _apart_from_the_claim():
+            first, *others = {statistic(term, t) for t in orbit}
         if others:
             raise Undefined(f"the statistic changes in the class of {orbit[0]}")
         values.append(first)
@@ -608,9 +644,8 @@ def _summands(term, factor=1):
 
 
 def _is_constant(term):
-    return not any(
-        contains(term, tag) for tag in ("sum", "count", "opaque", "if", "least", "greatest", "the")
-    )
+    tag, *parts = plain(term)
+    return tag == "int" or ((tag == "neg" or tag in BINARY) and all(map(_is_constant, parts)))
 
 
 class _Growth:
@@ -635,7 +670,7 @@ class _Growth:
             if all(2 * abs(b) <= reach for _, _, b in self.entries):
                 break
             reach *= 2
-            if reach > 10**5:
+            if reach > min(10**5, _budget[-1]):
                 raise OutOfReach("the family seems to be infinite")
         self.entries.sort()
 
@@ -661,19 +696,35 @@ def _levels(family):
     return {}
 
 
+@cached
+def _out_of_reach(family, budget):
+    """The sizes that have been given up."""
+    return []
+
+
 def _tuples(family, size):
-    levels = _levels(family)
+    levels, given_up = _levels(family), _out_of_reach(family, _budget[-1])
+    if size >= min(given_up, default=size + 1):
+        raise OutOfReach("too many tuples")
     if size not in levels:
-        growth, found = _Growth(family, size), defaultdict(list)
-        pending = [((), growth.empty)]
-        while pending:
-            t, n = pending.pop()
-            if n not in levels:
-                found[n].append(t)
-            pending += [(u, m) for u, m, _ in growth.extensions(t, n, size - n) if m <= size]
-        for n in range(min(whole(growth.empty), size), size + 1):
-            levels.setdefault(n, found[n])
+        try:
+            levels |= _up_to(family, size) | levels
+        except OutOfReach:
+            given_up.append(size)
+            raise
     return levels[size]
+
+
+def _up_to(family, size):
+    """The tuples of each size."""
+    _within_reach(size)
+    growth, found = _Growth(family, size), defaultdict(list)
+    pending = [((), growth.empty)]
+    while pending:
+        t, n = pending.pop()
+        found[n].append(t)
+        pending += [(u, m) for u, m, _ in growth.extensions(t, n, size - n) if m <= size]
+    return {n: found[n] for n in range(min(whole(growth.empty), size), size + 1)}
 
 
 def _palindromes(family, size):

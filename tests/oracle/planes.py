@@ -3,8 +3,8 @@
 from contextlib import suppress
 from math import erf, sqrt
 
-from .arithmetic import Undefined, compare
-from .claims import assertion_of
+from .arithmetic import OutOfReach, Undefined, compare, real
+from .claims import assertion_of, sizes
 from .expressions import C, make
 from .judge import demand, shows
 from .meaning import cached, contains, number, passes, plain, statistics
@@ -26,7 +26,14 @@ def points(claim, horizon):
     _, allowed, _ = plain(claim)
     heights = range(LOWEST - horizon, horizon + MARGIN)
     window = ((c, k) for c in range(LOWEST, horizon + 1) for k in heights)
-    return [(c, k) for c, k in window if passes(allowed, {"c": c, "k": k})]
+    return [point for point in window if _admits(allowed, *point)]
+
+
+def _admits(allowed, c, k):
+    try:
+        return passes(allowed, {"c": c, "k": k})
+    except Undefined:
+        raise OutOfReach("a range with no value") from None
 
 
 @cached
@@ -77,6 +84,22 @@ def judge_alike(meant, found, horizon, how):
     for point in points(meant, min(horizon, 4)):
         demand(sides(meant, *point) == sides(found, *point), f"the {how} claim differs at", point)
     return meant
+
+
+def judge_law(claim, result, horizon):
+    """Enumeration shows no limit. But a law needs values, and a real mean and variance."""
+    _, measure, members, *moments = assertion_of(claim)
+    if result.verdict != "proved":
+        return "not judged"
+    for c in sizes(claim, horizon)[-1:]:
+        try:
+            statistics(measure, members, {"c": c})
+            for moment in moments:
+                if not contains(moment, "set"):
+                    real(number(moment, {"c": c}))
+        except Undefined as error:
+            demand(False, "proved, but", error)
+    return "has values"
 
 
 def law_distance(claim, c):

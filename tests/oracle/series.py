@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from math import factorial
 
-from .arithmetic import OutOfReach, Undefined
+from .arithmetic import OutOfReach, Undefined, is_exact, whole
 
 _OWN_VARIABLES = ("formula", "recurrence", "fraction", "sum", "count", "match", "fold", "linear")
 _OWN_VARIABLES += ("pairs", "cases", "tuples", "ends", "whole", "def")
@@ -13,6 +13,8 @@ _FURTHEST = 400  # exponent of a coefficient
 
 
 def binomial(n, k):
+    if n > 5 * _FURTHEST:
+        raise OutOfReach("a huge binomial")
     return factorial(n) // factorial(k) // factorial(n - k) if 0 <= k <= n else 0
 
 
@@ -24,6 +26,8 @@ def substituted(term, name, n):
             return ("int", n) if own == name else term
         case ("summation", ("var", own), low, high, body) if own == name:
             return (*term[:2], substituted(low, name, n), substituted(high, name, n), body)
+        case ("for each", *_) if name == "each":
+            return term
         case (tag, *_) if tag in _OWN_VARIABLES:
             return term
     parts = tuple(substituted(p, name, n) if isinstance(p, tuple) else p for p in term)
@@ -60,18 +64,22 @@ def _fraction(term, constant):
             top = _sum(_product(p, s), _product(r, q)) if tag == "add" else _product(p, r)
             return top, _product(q, s)
         case ("pow", a, n):
-            found, n = ("add", ("int", 1), ("mul", ("int", 0), a)), int(constant(n))
+            found, n = ("add", ("int", 1), ("mul", ("int", 0), a)), whole(constant(n))
+            if abs(n) > 12:
+                raise OutOfReach("a large power of a polynomial")
             for _ in range(abs(n)):
                 found = ("mul" if n > 0 else "div", found, a)
             return _fraction(found, constant)
-    return _sum({(0, 0): constant(term)}, {}), one
+    if not is_exact(value := constant(term)):
+        raise OutOfReach("a coefficient that may be irrational")
+    return _sum({(0, 0): value}, {}), one
 
 
 def coefficient(function, i, j, constant):
     """By long division: the least term of what is left, in x and then in y, is taken away."""
-    if max(i, j) > _FURTHEST:
+    if not (is_exact(i) and is_exact(j)) or max(i, j) > _FURTHEST:
         raise OutOfReach("a coefficient is too far out")
-    return _divided(function, int(i // 16 + 1) * 16, int(j // 16 + 1) * 16, constant).get((i, j), 0)
+    return _divided(function, int(i // 8 + 1) * 8, int(j // 8 + 1) * 8, constant).get((i, j), 0)
 
 
 @cache
@@ -81,11 +89,16 @@ def _divided(function, across, up, constant):
     fall = max(n - b for _, b in divisor)
     found = {}
     while rest:
-        (a, b), left = min(rest.items())
+        a, b = min(rest)
+        left = rest[a, b]
         at = a - m, b - n
         if at[0] > across or at[1] > up + fall * (across - at[0]):
             del rest[a, b]
             continue
-        found[at] = Fraction(left) / lead
-        rest = _sum(rest, _product({at: -found[at]}, divisor))
+        found[at] = left * lead if abs(lead) == 1 else Fraction(left) / lead
+        for (i, j), k in divisor.items():
+            place = at[0] + i, at[1] + j
+            rest[place] = rest.get(place, 0) - found[at] * k
+            if not rest[place]:
+                del rest[place]
     return found

@@ -1,0 +1,147 @@
+"""One example put to certify, and all that comes back held against the oracle.
+
+A disagreement is an AssertionError.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+import oracle
+from oracle.claims import kind_of
+from oracle.judge import demand, is_covered, judge, judge_far, judge_induction, judge_limit
+from oracle.meaning import contains
+from oracle.models import in_model, judge_in_any_model
+from oracle.planes import is_planar, judge_alike, judge_law, judge_plane
+from oracle.round_trip import completed, expanded, judge_parsing, judge_printing
+
+from certify.kernel import limits
+from certify.proving.statements import prove_claim, prove_statements
+from certify.search.premises import assuming
+from certify.syntax import InputError, load_text
+from certify.syntax.printing import Printer
+
+from .examples import TUPLES
+from .idioms import meaning
+
+STEPS = 150_000  # past these a claim is unknown
+# The refusals that docs/reference/language.md announces. Any other is a disagreement.
+ANNOUNCED = re.compile(
+    "|".join(
+        [
+            "the modulus must be positive",
+            "past the limit",
+            "infinite",
+            "only one side of a comparison can have `each`",
+            "`each` is one whole side",
+            "`abs` takes numbers",
+        ]
+    )
+)
+
+
+class Outcome(NamedTuple):
+    verdict: str  # proved, refuted, unknown, or refused if the file is an error
+    found: str  # what enumeration found; see oracle.judge
+
+
+def trial(example, thorough=False):
+    """The outcome for the claim itself, whatever its role.
+
+    A thorough trial also compares the parsed and the printed claim with the written one.
+    """
+    try:
+        statement = load_text(example.text).statements[-1]
+    except InputError as error:
+        demand(ANNOUNCED.search(error.cause), "refused:", error.cause)
+        return Outcome("refused", "not judged")
+    parsed = next(claim for role, claim in statement.claims() if role == example.role)
+    result = _result(example, statement, parsed)
+    written = meaning(example.claim, "claim")
+    printed = _printed(parsed) if thorough else None
+    for horizon in dict.fromkeys([example.horizon, example.horizon // 2, 0]):
+        with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
+            if thorough:
+                _judge_readings(example, written, parsed, printed, horizon)
+            return Outcome(result.verdict, _judged(example, written, result, horizon))
+    return Outcome(result.verdict, "out of reach")
+
+
+def trial_of_variant(example, outcome):
+    """The example is reworded. A claim and its refutation must not both be proved."""
+    variant = example.variant()
+    try:
+        other = trial(variant)
+    except AssertionError as error:
+        raise AssertionError(f"{error}\n# in this variant:\n{variant.text}") from None
+    is_flipped = {outcome.verdict, other.verdict} == {"proved", "refuted"}
+    demand(not is_flipped, f"{outcome.verdict}, but this is {other.verdict}:\n{variant.text}")
+    return other
+
+
+def _result(example, statement, parsed):
+    """The axioms' own test is slow, so a lone claim with axioms goes straight to the kernel."""
+    with limits.metered(STEPS * (1 + len(example.premises.lemmas))):
+        if statement.uses and not example.premises.lemmas:
+            with assuming(statement.premises()):
+                return prove_claim(parsed)
+        results = prove_statements([statement], solver=False)[-1].claims
+    result = next(result for result in results if result.role == example.role)
+    if example.role in ("prove", "corrected") or result.verdict == "unknown":
+        return result
+    return replace(result, verdict="refuted" if result.verdict == "proved" else "proved")
+
+
+def _judge_readings(example, written, parsed, printed, horizon):
+    [model] = example.premises.models[:1] or [None]
+    written = in_model(written, model)
+    judge_parsing(written, in_model(expanded(parsed), model), horizon)
+    if printed:
+        judge_printing(written, in_model(expanded(printed), model), horizon)
+
+
+def _printed(parsed):
+    """What is read in the text that `verify` prints. An induction cannot be read by itself."""
+    if kind_of(parsed) == "induction":
+        return None
+    printer = Printer([parsed])
+    claim = printer.show(parsed, "claim")
+    text = "\n".join([*printer.definitions(), f"lemma again {{ {claim} }}"])
+    try:
+        [(_, again)] = load_text(text).statements[-1].claims()
+    except InputError as error:
+        raise AssertionError(f"the printed claim is refused: {error}") from None
+    return again
+
+
+def _judged(example, written, result, horizon):
+    if result.verdict == "unknown" and not (result.vacuous or result.parts or result.holds_from):
+        demand(result.reason, "unknown with no reason")
+        return "not judged"
+    models = example.premises.models
+    if is_planar(written):
+        found = [judge_plane(in_model(written, model), result, horizon) for model in models[:1]]
+        return found[0] if found else judge_plane(written, result, horizon)
+    claim = completed(written)
+    if kind_of(claim) == "induction":
+        return judge_induction(claim, result, horizon)
+    claim, *others = [in_model(claim, model) for model in models] or [claim]
+    if kind_of(claim) == "limit":
+        return judge_limit(claim, result)
+    if kind_of(claim) == "normal":
+        return judge_law(claim, result, horizon)
+    if others and not _alike(claim, others, horizon):
+        wrong = [judge_in_any_model(each, result, horizon) for each in (claim, *others)]
+        return "false anyway" if all(wrong) else "open"
+    found = judge(claim, result, horizon)
+    if result.verdict == "proved":
+        judge_far(claim, Random(example.style), tuples=8)
+    return found
+
+
+def _alike(claim, others, horizon):
+    """Whether the claim has the same faults in each model."""
+    tried = oracle.sizes(claim, horizon)
+    return all(oracle.faults_at(claim, c) == oracle.faults_at(o, c) for o in others for c in tried)
