@@ -118,6 +118,9 @@ class Campaign:
                 verdict, found, complaint = tried(made, number)
         except TooSlow:
             return made and Record(*head, "given up", "not judged", text=made.text)
+        except Exception:  # in the generator, or in the oracle that it consults
+            text = traceback.format_exc(-4)
+            return Record(number, str(number).encode(), "none", "DISAGREES", "no claim", text=text)
         is_shown = complaint and self.outcomes[verdict, found] < SHOWN
         text = _shown(made, number, found) if is_shown else ""
         return Record(*head, verdict, found, is_varied(made, number), text)

@@ -40,6 +40,7 @@ def premises(grower):
         sets = halves_of(whole, _without_invariants(grower))
     else:
         family = grower.term("family", boldness=0.8, invariants=False)
+        family = grower.selection() if grower.chance(0.6) else family
         sets = [make("set", family, C), *[whole] * grower.chance(0.5)]
     claims = [_true_equation(grower, hidden, over) for over in sets]
     covered = [make("inside", meaning(c[1], "condition"), meaning(c[2][2], "set")) for c in claims]

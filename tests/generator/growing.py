@@ -6,7 +6,7 @@ path from its root. The rest is small and mostly usual, so that the unusual part
 
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import count
+from itertools import count, pairwise
 
 from oracle.expressions import GAP, TRUE, C, make
 from oracle.meaning import contains
@@ -94,6 +94,7 @@ class Grower:
         self.without = {*without, *([] if invariants else ["opaque"])}  # forms that are not wanted
         self.favourites = set(rng.sample(_CAN_BE_RARE, _FAVOURITES))
         self.numbers = count(1)
+        self.family = None  # of most sets in the claim, if they have one in common
 
     def chance(self, p):
         return self.rng.random() < p
@@ -109,12 +110,19 @@ class Grower:
         scope = Scope(tuple(variables), boldness, **more)
         return self._form(sort, self._tag(sort, GRAMMAR[sort], scope, 1), scope, ())
 
+    def selection(self):
+        """A family as a file defines it: the tuples with one or two properties."""
+        tests = [self.term("property", boldness=0.55, invariants=False) for _ in "12"]
+        return make("where", self.base.family, self.rng.choice([tests[0], make("and", *tests)]))
+
     def claim(self, path=(), variables="c"):
         """Its range has only the conditions beyond those that say where it starts.
 
         A path is a list of places, each with the form that it is to hold.
         """
         self.favourites |= {tag for _, tag in path[-2:] if tag in _CAN_BE_RARE}
+        if self.chance(0.25):
+            self.family = self.selection()
         return self._form("claim", "claim", Scope(tuple(variables)), tuple(path))
 
     # The loop
@@ -153,6 +161,11 @@ class Grower:
             return variable(self.fresh_name())
         if path:
             return self._form(place.sort, path[0][1], scope, path[1:])
+        if place.name == "set.family" and self.family and self.chance(0.8):
+            return self.family
+        if place.sort == "case" and self.chance(0.4):
+            _, [case] = read(f"map {{ {self.rng.choice(habits.CASES)} }}")
+            return self._instance(case, scope)
         if self.chance(0.85) and (usual := self._usual(place, scope)):
             return usual
         tag = self._tag(place.sort, forms_in(place), scope, habits.BOLDNESS.get(place.name, 1))
@@ -190,6 +203,8 @@ class Grower:
                 return variable(scope.variables[-1])
             case ("var", "e"):
                 return integer(self.entry())
+            case ("var", _):
+                return term
         return make(*(self._instance(p, scope) if isinstance(p, tuple) else p for p in term))
 
     def _base(self, scope):
@@ -269,6 +284,12 @@ class Grower:
                 if aimed:
                     raise Unsuitable
                 return make("entry", integer(self.entry()))
+            case ("relation", _, *sides) | ("chain", *sides):  # `each` is on one side of each link
+                tags = [side[0] for side in sides if isinstance(side, tuple)]
+                if ("at_each", "at_each") in pairwise(tags):
+                    raise Unsuitable
+            case ("induction", unknown, formula, (_, family, _), premises) if aimed != "over":
+                return make("induction", unknown, formula, make("set", family, C), premises)
             case ("run", item, None, extra, _):
                 return make("run", item, None, extra + self.chance(0.7), 0)
             case ("subtotal" | "submean", *_, value) if not free(value, "number") - {"previous"}:

@@ -87,7 +87,8 @@ SIMPLE = {
 # The odds of the other forms, where they are not 1.
 ODDS = {
     **{"add": 4, "sub": 3, "mul": 3, "mod": 2, "pow": 2, "and": 3, "or": 2, "not": 2},
-    **{"where": 8, "select": 5, "palindromes": 2, "run": 4, "after": 2, "relation": 2},
+    **{"where": 8, "select": 5, "palindromes": 2, "run": 4, "after": 4, "relation": 2},
+    **{"size": 4, "total": 4, "mean": 2, "all_pairs": 2, "pairs": 2},
     **{"rootsum": 0.3, "root": 0.5, "conj": 0.3, "det": 0.3, "true": 0.3, "false": 0.3},
     **{"least": 0.3, "greatest": 0.3, "the": 0.3, "exists": 0.4, "unique": 0.3, "each": 0.4},
     **{"compare": 30, "every": 16, "table": 2, "bijection": 3, "partition": 2, "limit": 2},
@@ -140,6 +141,11 @@ USUAL = {
     "row.change": ["0", "1"],
     "table.otherwise": ["0"],
 }
+CASES = [
+    *["(..., u) -> (...)", "(u, ...) -> (...)", "(..., e) -> (...)", "(...) -> (..., e)"],
+    *["(..., u) -> (..., u + 1)", "(..., u) -> (..., u - 1) if u > e", "(u) -> (e^[u])"],
+    *["(..., u, e) -> (..., u + 1)", "((u)*) -> ((u + 1)*)", "((u, w)*) -> ((e^[u], w)*)"],
+]
 # The values of fields that hold no term, by place or else by sort.
 LEAVES = {
     "INT": [0, 1, 1, 2, 2, 3, 4, 5, -1, -2],

@@ -34,7 +34,7 @@ ANNOUNCED = re.compile(
             "the modulus must be positive",
             "past the limit",
             "infinite",
-            "only one side of a comparison can have `each`",
+            "the size of a family must be an integer",
             "`each` is one whole side",
             "`abs` takes numbers",
         ]

@@ -136,7 +136,7 @@ def number(term, variables):
             return reduce(add, terms, 0)
         case ("coefficient", (_, function), i, j):
             i, j = number(i, variables), number(j, variables)
-            _within_reach(max(abs(i), abs(j)) ** 2 // 2)
+            _within_reach(max(abs(i), abs(j)) ** 2 / 2)
             return coefficient(function, i, j, _constant)
         case ("at", measure, entries):
             with _apart_from_the_claim():
@@ -144,6 +144,8 @@ def number(term, variables):
         case ("call", sequence, index):
             return _term_of(plain(sequence), whole(number(index, variables)))
         case ("previous", back):
+            if "earlier terms" not in variables:
+                raise OutOfReach("an earlier term in a polynomial")
             return variables["earlier terms"][-back]
         case ("root", radicand, degree):
             return root(number(radicand, variables), degree)
