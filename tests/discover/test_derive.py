@@ -5,7 +5,7 @@ import pytest
 from cli_runner import certify
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from strategies import FLAVOURS, World
+from samples import Sample
 
 from certify.discover.tables.derive import NoTable, derive
 from certify.proving.statements import prove_claim
@@ -102,19 +102,17 @@ def test_a_table_that_is_not_found_is_not_said_not_to_exist(tmp_path):
 
 
 @settings(max_examples=settings().max_examples // 4)
-@given(st.randoms(use_true_random=True), st.sampled_from(FLAVOURS))
-def test_random_tables_agree_with_enumeration(rng, flavour):
-    world = World(rng, flavour)
-    _, source, _ = world.map()
-    assume(source.count("^[m") < 2)  # a pattern cannot use a run length twice
-    texts = {"statistic": world.statistic(), "map": "f", "set": f"{source}(c)"}
-    statistic, f, members = (world.term(text, sort) for sort, text in texts.items())
-    assume(any(oracle.elements(members, c) for c in range(world.horizon(500))))
+@given(st.randoms(use_true_random=True))
+def test_random_tables_agree_with_enumeration(rng):
+    sample = Sample(rng)
+    terms = sample.statistic, *sample.with_map()
+    statistic, f, members = map(sample.parsed, terms, ("statistic", "map", "set"))
+    assume(any(oracle.elements(members, c) for c in range(sample.horizon(500))))
     found = derive(statistic, f, members)
     if isinstance(found, NoTable):
         assert found.cause != "unbounded" or len({value for _, value in found.examples}) > 1
     else:
-        assert oracle.least_counterexample(found.claim, world.horizon(500)) is None
+        assert oracle.least_counterexample(found.claim, sample.horizon(500)) is None
         assert prove_claim(found.claim).verdict == "proved"
 
 

@@ -15,9 +15,11 @@ import pytest
 import sympy
 from cli_runner import certify as run
 from cli_runner import modules_loaded
+from generator.habits import read
+from oracle.expressions import make
 from oracle.meaning import statistics
 from oracle.round_trip import expanded
-from strategies import FLAVOURS, World
+from samples import Sample
 
 import certify
 from certify import c, k, x, y
@@ -48,15 +50,18 @@ def enumerated(scope, statistic, members, size):
 def test_random_statistics_have_the_counts_of_enumeration():
     by_series = 0
     for seed in range(30):
-        world = World(Random(seed), (*FLAVOURS, "below zero")[seed % 4], 0.3)
-        family = "(F up to reverse)" if seed % 5 == 0 else "F"
-        text = world.statistic() if seed % 5 else "length / 2"
+        sample = Sample(Random(seed))
+        measure, over = sample.statistic, sample.over
+        if seed % 5 == 0:
+            classes = make("classes", over[1], make(read("reverse")))
+            measure, over = read("sum(b: 1) / 2"), make("set", classes, over[2])
         with limits.metered(2_000_000):
-            tally = Tally(world.term(text, "statistic"), world.term(f"{family}(c)", "set"))
+            tally = Tally(sample.parsed(measure, "statistic"), sample.parsed(over, "set"))
         by_series += tally.table is not None
-        for size in range(-3, world.horizon(150)):
+        for size in range(-3, sample.horizon(150)):
             try:
-                found = statistics(world.read(text), world.read(f"{family}(c)"), {"c": size})
+                meant = sample.meant(measure, "statistic"), sample.meant(over, "set")
+                found = statistics(*meant, {"c": size})
             except oracle.Undefined:
                 with pytest.raises(certify.Undecided):
                     tally.at(size)

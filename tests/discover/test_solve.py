@@ -8,7 +8,8 @@ import sympy
 from cli_runner import certify, modules_loaded
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import FLAVOURS, World
+from oracle.expressions import make
+from samples import Sample
 
 from certify.discover.sequences.solve import solve
 from certify.discover.symbolic import c, x
@@ -108,17 +109,18 @@ def test_a_solution_is_proved_and_agrees_with_enumeration(text, last):
 
 
 @settings(max_examples=settings().max_examples * 3 // 4)
-@given(st.randoms(use_true_random=True), st.sampled_from(FLAVOURS))
-def test_random_statistics_on_random_families(rng, flavour):
-    world = World(rng, flavour)
-    form = rng.choice(["|F(c)|", *["total({}, F(c))"] * 3, "mean({}, F(c))", "variance({}, F(c))"])
-    expression = world.term(form.format(world.statistic()), "number")
-    last = world.horizon(1000)
+@given(st.randoms(use_true_random=True))
+def test_random_statistics_on_random_families(rng):
+    sample = Sample(rng)
+    words = ("total", "total", "total", "mean", "variance")
+    forms = [make("size", sample.over), *(make(w, sample.statistic, sample.over) for w in words)]
+    expression = sample.parsed(rng.choice(forms), "number")
+    last = sample.horizon(1000)
     try:
         solution = solve(expression)
     except Undecided as error:
         assert "is its set empty" in str(error)
-        assert not oracle.elements(world.term("F(c)", "set"), last + 1)
+        assert not oracle.elements(sample.parsed(sample.over, "set"), last + 1)
         return
     assert_agrees_with_enumeration(solution, last)
     far = solution.holds_from + 90  # past every term that the formula was fitted to

@@ -36,12 +36,13 @@ def premises(grower):
     """The invariant `fee` is given by a statistic, and `cost` by `fee`."""
     hidden, surcharge = (grower.term("statistic", boldness=0.15, invariants=False) for _ in "12")
     whole = make("set", grower.base.family, C)
-    if grower.chance(0.3):
+    if grower.chance(0.25):
         sets = halves_of(whole, _without_invariants(grower))
     else:
-        family = grower.term("family", boldness=0.8, invariants=False)
-        family = grower.selection() if grower.chance(0.6) else family
-        sets = [make("set", family, C), *[whole] * grower.chance(0.5)]
+        other = grower.term("family", boldness=0.8, invariants=False)
+        families = [other if grower.chance(0.3) else grower.selection(), grower.selection()]
+        families[1] = grower.base.family if grower.chance(0.7) else families[1]
+        sets = [make("set", family, C) for family in families]
     claims = [_true_equation(grower, hidden, over) for over in sets]
     covered = [make("inside", meaning(c[1], "condition"), meaning(c[2][2], "set")) for c in claims]
     if grower.chance(0.3):
@@ -100,7 +101,11 @@ def with_rules(claim, tuner):
         right = formula if is_empty_tuple else make("add", step, make("after", unknown, drop))
         if tuner.chance(0.95):
             part = with_fields(over, "set", family=cell)
-            rules.append(_equation(unknown, plus(right, tuner.chance(0.05)), part, at_least("c", 0)))
+            rules.append(
+                _equation(unknown, plus(right, tuner.chance(0.05)), part, at_least("c", 0))
+            )
     if not rules:
         raise Unsuitable
-    return make("claim", scope, make("induction", unknown, formula, over, make(*rules)))
+    return make(
+        "claim", scope, make("induction", unknown, formula, over, make(*dict.fromkeys(rules)))
+    )

@@ -19,8 +19,13 @@ from .writing import Writer
 TUPLES = 600  # that the oracle tries, of one family
 _ATTEMPTS = 400  # at a claim with a given form in a given place
 _ASSERTION = next(place for place in PLACES if place.name == "claim.assertion")
-_KINDS = forms_in(_ASSERTION)
-_KEPT = {"true": 1, "undefined": 0.6, "false": 0.25, "empty": 0.1}  # of the tuned claims that look so
+KINDS = forms_in(_ASSERTION)
+_KEPT = {
+    "true": 1,
+    "undefined": 0.6,
+    "false": 0.25,
+    "empty": 0.1,
+}  # of the tuned claims that look so
 # How a statement says that a claim is true, or false. `1 = 1` and `1 = 2` fill up an erratum.
 ROLES = {
     "prove": "{}",
@@ -80,7 +85,7 @@ def example(seed):
     """Many are aimed at a form in a place. Most are tuned, and some of those are then spoilt."""
     rng = Random(seed)
     while True:
-        kind = rng.choices(_KINDS, [ODDS.get(kind, 1) for kind in _KINDS])[0]
+        kind = rng.choices(KINDS, [ODDS.get(kind, 1) for kind in KINDS])[0]
         aim = rng.choice(PAIRS) if rng.random() < 0.35 else (_ASSERTION, kind)
         for made in attempts(rng, aim, is_tuned=rng.random() < 0.88, most=20):
             return made
@@ -128,7 +133,7 @@ def _grower(rng, path, kind):
     invariants = ()
     if kind == "induction":
         invariants = INVARIANTS[:1]
-    elif any(tag == "opaque" for _, tag in path) or rng.random() < 0.12:
+    elif any(tag == "opaque" for _, tag in path) or rng.random() < 0.16:
         invariants = INVARIANTS[: rng.choice([1, 1, 1, 2])]
     return Grower(rng, base, invariants, without={"induction"} - {kind})
 

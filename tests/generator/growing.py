@@ -1,7 +1,7 @@
 """A random term of any sort. One loop fills the places of every form.
 
 A claim may be aimed: it then has a given form directly in a given place, at the end of a random
-path from its root. The rest is small and mostly usual, so that the unusual part decides the verdict.
+path from its root. The rest is small and mostly usual, so the unusual part decides the verdict.
 """
 
 from dataclasses import dataclass, replace
@@ -38,7 +38,14 @@ _BINDS = {  # the variables that have the same name in every term
     "recurrence.rule": "c",
 }
 _NO_VARIABLES = {"limit.value", "table.otherwise", "row.change", "recurrence.initial"}
-_NO_INVARIANTS = {"tuples.entries", "tuples.size", "claim.scope", "induction.formula", "induction.over"}
+_NO_INVARIANTS = {
+    "tuples.entries",
+    "tuples.size",
+    "claim.scope",
+    "induction.formula",
+    "induction.over",
+}
+_ABOUT_SETS = [p.tag for p in PLACES if (p.holder, p.sort) == ("number", "set")] + ["size", "total"]
 _CAN_BE_RARE = sorted(
     {tag for sort, simple in habits.SIMPLE.items() for tag in GRAMMAR[sort] if tag not in simple}
 )
@@ -59,7 +66,7 @@ class Scope:
     invariants: bool = True
     relatives: bool = False  # whether this is the family of some relatives
     side: str = ""  # of the case that this item is in
-    lengths: tuple = ()  # the variables from which a run takes its length, if it has none of its own
+    lengths: tuple = ()  # the variables from which a run on the right side takes its length
 
     def allows(self, tag):
         match tag:
@@ -113,7 +120,9 @@ class Grower:
     def selection(self):
         """A family as a file defines it: the tuples with one or two properties."""
         tests = [self.term("property", boldness=0.55, invariants=False) for _ in "12"]
-        return make("where", self.base.family, self.rng.choice([tests[0], make("and", *tests)]))
+        return make(
+            "where", self.base.family, make("and", *tests) if self.chance(0.65) else tests[0]
+        )
 
     def claim(self, path=(), variables="c"):
         """Its range has only the conditions beyond those that say where it starts.
@@ -121,9 +130,12 @@ class Grower:
         A path is a list of places, each with the form that it is to hold.
         """
         self.favourites |= {tag for _, tag in path[-2:] if tag in _CAN_BE_RARE}
-        if self.chance(0.25):
+        if len(path) == 1 and self.chance(0.45):
             self.family = self.selection()
-        return self._form("claim", "claim", Scope(tuple(variables)), tuple(path))
+        # Each unusual part may put a claim outside the method, so a claim has few.
+        is_busy = len(path) > 1 or self.family or self.invariants
+        scope = Scope(tuple(variables), boldness=0.25 if is_busy else 0.45)
+        return self._form("claim", "claim", scope, tuple(path))
 
     # The loop
 
@@ -161,15 +173,20 @@ class Grower:
             return variable(self.fresh_name())
         if path:
             return self._form(place.sort, path[0][1], scope, path[1:])
+        if place.name in ("compare.left", "limit.operand") and self._is_about_sets():
+            return self._form("number", self.rng.choice(_ABOUT_SETS), scope, ())
         if place.name == "set.family" and self.family and self.chance(0.8):
             return self.family
-        if place.sort == "case" and self.chance(0.4):
+        if place.sort == "case" and self.chance(0.6):
             _, [case] = read(f"map {{ {self.rng.choice(habits.CASES)} }}")
             return self._instance(case, scope)
         if self.chance(0.85) and (usual := self._usual(place, scope)):
             return usual
         tag = self._tag(place.sort, forms_in(place), scope, habits.BOLDNESS.get(place.name, 1))
         return self._form(place.sort, tag, scope, ())
+
+    def _is_about_sets(self):
+        return (self.family or "opaque" not in self.without) and self.chance(0.7)
 
     def _tag(self, sort, tags, scope, boldness):
         tags = [tag for tag in tags if tag not in self.without and scope.allows(tag)]
@@ -237,7 +254,7 @@ class Grower:
         if place.name == "induction.premises":  # they follow from its formula; see `axioms`
             return 0
         if place.field in ("registers", "cases", "generators"):
-            return self.rng.choice([1, 1, 1, 2])
+            return self.rng.choice([1, 1, 1, 1, 1, 2])
         may_be_empty = place.field in ("entries", "right") or place.name == "whole.items"
         return 0 if may_be_empty and self.chance(0.15) else self.rng.choice(_LENGTHS)
 
@@ -258,7 +275,9 @@ class Grower:
         if place.holder == "item" and place.tag != "test":
             inner = replace(inner, side=scope.side, lengths=scope.lengths)
         if name in _BINDS:
-            return replace(inner, variables=tuple(_BINDS[name]), earlier=len(made.get("initial", ())))
+            return replace(
+                inner, variables=tuple(_BINDS[name]), earlier=len(made.get("initial", ()))
+            )
         match name:
             case "every.property":
                 return replace(inner, sized=made["over"][2] is C)

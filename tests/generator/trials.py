@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import oracle
 from oracle.claims import kind_of
-from oracle.judge import demand, is_covered, judge, judge_far, judge_induction, judge_limit
-from oracle.meaning import contains
+from oracle.judge import demand, is_covered, judge, judge_far, judge_induction, judge_limit, summary
+from oracle.meaning import contains, subterms
 from oracle.models import in_model, judge_in_any_model
-from oracle.planes import is_planar, judge_alike, judge_law, judge_plane
+from oracle.planes import is_planar, judge_law, judge_plane
 from oracle.round_trip import completed, expanded, judge_parsing, judge_printing
 
 from certify.kernel import limits
@@ -33,10 +33,9 @@ ANNOUNCED = re.compile(
         [
             "the modulus must be positive",
             "past the limit",
+            "`abs` takes numbers",
             "infinite",
             "the size of a family must be an integer",
-            "`each` is one whole side",
-            "`abs` takes numbers",
         ]
     )
 )
@@ -58,8 +57,11 @@ def trial(example, thorough=False):
         demand(ANNOUNCED.search(error.cause), "refused:", error.cause)
         return Outcome("refused", "not judged")
     parsed = next(claim for role, claim in statement.claims() if role == example.role)
-    result = _result(example, statement, parsed)
+    result = _result(example, statement, parsed, _steps(example))
     written = meaning(example.claim, "claim")
+    if result.verdict == "unknown" and thorough and _must_be_decided(example, written):
+        result = _result(example, statement, parsed, limits.STEPS)
+        demand(result.verdict != "unknown", "a needless unknown:", result.reason)
     printed = _printed(parsed) if thorough else None
     for horizon in dict.fromkeys([example.horizon, example.horizon // 2, 0]):
         with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
@@ -81,9 +83,30 @@ def trial_of_variant(example, outcome):
     return other
 
 
-def _result(example, statement, parsed):
+def _steps(example):
+    """Most claims need few steps, and most that need many never end."""
+    is_patient = Random(f"{example.style} steps").random() < 0.08
+    return STEPS * (1 + len(example.premises.lemmas)) * (6 if is_patient else 1)
+
+
+def _must_be_decided(example, written):
+    """A claim with a value on a small finite range, with only rational numbers and no axioms."""
+    claim = completed(written)
+    _, allowed, _ = claim
+    if is_planar(claim) or kind_of(claim) in ("limit", "normal", "induction"):
+        return False
+    if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum")):
+        return False
+    if len(subterms(allowed)) > 8:  # more than its two ends
+        return False
+    with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
+        return is_covered(claim, example.horizon) and summary(claim, example.horizon) == "true"
+    return False
+
+
+def _result(example, statement, parsed, steps):
     """The axioms' own test is slow, so a lone claim with axioms goes straight to the kernel."""
-    with limits.metered(STEPS * (1 + len(example.premises.lemmas))):
+    with limits.metered(steps):
         if statement.uses and not example.premises.lemmas:
             with assuming(statement.premises()):
                 return prove_claim(parsed)

@@ -12,8 +12,18 @@ from fractions import Fraction
 import oracle
 from oracle.arithmetic import floor, is_exact
 from oracle.expressions import GAP, TRUE, B, C, make
-from oracle.meaning import contains, has, image, is_palindromic, layers, number, passes, size_of, statistic
 from oracle.judge import summary
+from oracle.meaning import (
+    contains,
+    has,
+    image,
+    is_palindromic,
+    layers,
+    number,
+    passes,
+    size_of,
+    statistic,
+)
 from oracle.models import in_model
 from oracle.round_trip import completed
 from oracle.series import substituted
@@ -91,7 +101,9 @@ class Tuner:
                 self.start = end[1]
                 bounds = at_least("c", self.start)
             bounds = make("and", bounds, make("cmp", "<=", C, end))
-        return make("claim", bounds if condition is TRUE else make("and", bounds, condition), assertion)
+        return make(
+            "claim", bounds if condition is TRUE else make("and", bounds, condition), assertion
+        )
 
     def tuned(self, claim):
         """The claim, which has a range, with another assertion that is likelier to be true."""
@@ -129,13 +141,17 @@ class Tuner:
             return "true"
         with suppress(oracle.OutOfReach):
             meant = completed(meaning(claim, "claim"))
-            return summary(meant if claim[2][0] == "induction" else in_model(meant, self.model), self.horizon)
+            return summary(
+                meant if claim[2][0] == "induction" else in_model(meant, self.model), self.horizon
+            )
         return "true"
 
     def spoilt(self, claim):
         """With one number or one relation changed."""
         parts = descendants(claim, "claim", skip=("tuples",))
         choices = [(at, part) for _, part, at in parts if part[0] in ("int", "cmp", "compare")]
+        if claim[2][0] == "induction":  # its premises have their own flaws
+            choices = [(at, part) for at, part in choices if at[:2] != (2, 4)]
         if not choices:
             return claim
         address, part = self.rng.choice(choices)
@@ -167,7 +183,9 @@ class Tuner:
 
     def _at_members(self, evaluate, term, sort, over):
         meant = self.meant(term, sort)
-        pairs = _each(self._members(over), lambda at: evaluate(substituted(meant, "c", at[0]), at[1]))
+        pairs = _each(
+            self._members(over), lambda at: evaluate(substituted(meant, "c", at[0]), at[1])
+        )
         return [x for _, x in pairs]
 
     def _fitted(self, op, differences):
@@ -188,7 +206,9 @@ class Tuner:
         if not is_rational or self.chance(0.25):
             return make("compare", "==", left, likely_the_same(left, "number", self.grower))
         if op == "==" and len(set(differences)) > 1:
-            is_whole = len(differences) == self.horizon + 1 - self.start and "k" not in self.variables
+            is_whole = (
+                len(differences) == self.horizon + 1 - self.start and "k" not in self.variables
+            )
             if is_whole and (sequence := _guessed(differences, self.start)):
                 return make("compare", op, left, make("add", right, make("call", sequence, C)))
             if self.chance(0.6):
@@ -250,7 +270,9 @@ class Tuner:
         first, second = halves_of(over, self.grower)
         if self.chance(0.4):
             _, family, size = over
-            return make("partition", over, make(*(make("set", f, size) for f in self.cells(family))))
+            return make(
+                "partition", over, make(*(make("set", f, size) for f in self.cells(family)))
+            )
         if self.chance(0.3):
             return make("partition", over, make(likely_the_same(over, "set", self.grower)))
         return make("partition", over, make(first, *halves_of(second, self.grower)))
@@ -277,7 +299,9 @@ class Tuner:
     def _sends(self, function, argument, _):
         meant = self.meant(function, "map")
         everything = make("set", self.grower.base.family, integer(self.rng.randint(2, 6)))
-        images = _each([argument[1], *oracle.elements(everything)], lambda t: image(meant, tuple(t)))
+        images = _each(
+            [argument[1], *oracle.elements(everything)], lambda t: image(meant, tuple(t))
+        )
         if not images:
             return make("sends", function, argument, argument)
         return make("sends", function, *(make("tuple", make(*t)) for t in images[0]))
@@ -285,7 +309,7 @@ class Tuner:
     # Claims about maps
 
     def _ends(self, case, over):
-        """Two properties that, with luck, hold just where a case applies, and just at its images."""
+        """Two properties that may hold just where a case applies, and just at its images."""
         _, left, right, guard = case
         _, allowed, _ = layers(self.meant(over[1], "family"))[-1]
         entries = [b for b in _ENTRIES if passes(allowed, {"b": b})]
@@ -311,7 +335,9 @@ class Tuner:
         guard = guard if free(guard, "condition") <= names else TRUE
         guard, term = self.meant(guard, "condition"), self.meant(term, "number")
         points = [dict.fromkeys(names, b) for b in entries]
-        values = [x for _, x in _each(points, lambda p: number(term, p) if passes(guard, p) else None)]
+        values = [
+            x for _, x in _each(points, lambda p: number(term, p) if passes(guard, p) else None)
+        ]
         values = [x for x in values if type(x) is int]
         if not values:
             return TRUE
@@ -319,7 +345,7 @@ class Tuner:
             return make("cmp", ">=", B, integer(min(values)))
         return make("cmp", "<=", B, integer(max(values)))
 
-    def _matched(self, function, over):
+    def matched(self, function, over):
         """The map, a set on which it has values, and its image."""
         source, targets = over, [over]
         if function[0] == "cases":
@@ -337,23 +363,25 @@ class Tuner:
         return function, source, [with_fields(each, "set", size=size) for each in targets]
 
     def _bijection(self, function, over, _):
-        function, source, targets = self._matched(function, over)
+        function, source, targets = self.matched(function, over)
         if self.chance(0.2):
             targets = [*halves_of(targets[0], self.grower), *targets[1:]]
         return make("bijection", function, source, make(*targets))
 
     def _inverse(self, _, function, over, __):
-        function, source, targets = self._matched(function, over)
+        function, source, targets = self.matched(function, over)
         return make("inverse", _undone(function), function, source, targets[0])
 
     def _table(self, measure, function, over, rows, rest):
-        function, source, _ = self._matched(function, over)
+        function, source, _ = self.matched(function, over)
         if self.chance(0.6):
             rows = [make("row", shape, None, integer(0)) for shape in self._shapes()]
         rows = [with_fields(row, "row", image=None) if self.chance(0.7) else row for row in rows]
         # No tuple has this change, so each shows its own.
         blank = [with_fields(row, "row", change=integer(999), image=None) for row in rows]
-        claim = make("claim", TRUE, make("table", measure, function, source, make(*blank), integer(999)))
+        claim = make(
+            "claim", TRUE, make("table", measure, function, source, make(*blank), integer(999))
+        )
         changes = {}
         for point in self.points:
             for fault in oracle.faults_at(self.meant(claim, "claim"), point["c"]):

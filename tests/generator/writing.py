@@ -1,6 +1,6 @@
 """The text of a term. The style is random: names, definitions, spellings and pasted LaTeX.
 
-A form that is not listed here is written `tag(field, ...)`. Nothing is shared with certify's printer.
+A form that is not listed here is written `tag(field, ...)`. No code is shared with the printer.
 """
 
 import re
@@ -12,11 +12,12 @@ from oracle.expressions import TRUE
 from .grammar import GRAMMAR, fields, free
 
 # How tightly a text holds together, as in the grammar.
-LEVELS = "phrase expr or and not cmp value sum product unary power dot atom postfix".split()
+LEVELS = ("phrase", "expr", "or", "and", "not", "cmp", "value", "sum", "product", "unary", "power")
+LEVELS += ("dot", "atom", "postfix")
 PHRASE, EXPR, OR, AND, NOT, CMP, VALUE, SUM, PRODUCT, UNARY, POWER, DOT, ATOM, POSTFIX = range(14)
 
-# tag -> level, the usual spelling, and others. <left:sum> is a field at that level or tighter;
-# <b> is the name of a bound variable. A spelling with a backslash or a sign outside ASCII is pasted.
+# tag -> level, the usual spelling, and others. <left:sum> is a field at that level or tighter, and
+# <b> names a bound variable. A spelling with a backslash or a sign outside ASCII is pasted text.
 _PAIR = "<a>, <b>: <condition>"
 _FOLD = "fold (<registers>) = (<initial>)"
 SPELLINGS = {
@@ -94,15 +95,18 @@ def _pieces(spelling):
 class Writer:
     """Writes the claims of one file, and keeps the definitions that they need."""
 
-    def __init__(self, rng):
+    def __init__(self, rng, is_plain=False):
+        """A plain text names only what has to be named, and calls the variables c and k."""
         self.rng = rng
         self.is_pasted = rng.random() < 0.12
         self.naming = rng.choice([0, 0, 0.1, 0.4])  # the chance that a part gets a definition
         self.index, self.second = rng.choice(["ck"] * 6 + ["nk", "cm", "nr"])
+        if is_plain:
+            self.naming, self.index, self.second = 0, "c", "k"
         self.letters = [letter for letter in _LETTERS if letter not in (self.index, self.second)]
         rng.shuffle(self.letters)
         self.definitions, self.defined, self.numbers = [], {}, count(1)
-        self.names = {}  # of variables, as they are written
+        self.names = {"c": self.index, "k": self.second}  # of variables, as they are written
         self.recurrence = None  # the name of that whose rule is being written
         self.side = None  # of the case that is being written
         self.in_range = False
@@ -114,7 +118,10 @@ class Writer:
         """The text of the assertion, and that of the range."""
         _, scope, assertion = claim
         used = free(assertion, "assertion")
-        self.names |= {"c": self.index if "c" in used and scope is not TRUE else "c", "k": self.second}
+        self.names |= {
+            "c": self.index if "c" in used and scope is not TRUE else "c",
+            "k": self.second,
+        }
         text = self.text(assertion, "assertion")
         self.in_range = True
         is_implied = scope == _FROM_ZERO and "c" in used and self.names["c"] == "c"
@@ -174,7 +181,7 @@ class Writer:
         return self.letters.pop() if self.letters else f"w{next(self.numbers)}"
 
     def _variable(self, name):
-        if name not in self.names:
+        if not self.names.get(name):
             self.names[name] = self._letter()
         return self.names[name]
 
@@ -183,7 +190,9 @@ class Writer:
         if term[0] == "formula":
             return f"({index}) = {self.text(term[1], 'number', VALUE)}"
         _, rule, first, initial = term
-        known = [f"{name}({n}) = {self.text(x, 'number', SUM)}" for n, x in enumerate(initial, first)]
+        known = [
+            f"{name}({n}) = {self.text(x, 'number', SUM)}" for n, x in enumerate(initial, first)
+        ]
         self.recurrence = name
         return f"({index}) = {self.text(rule, 'number', VALUE)} from {', '.join(known)}"
 
@@ -263,7 +272,10 @@ class Writer:
             case ("root", _, 2):
                 return self._filled("sqrt(<operand>)", term, sort), ATOM
             case ("at", statistic, entries):
-                return f"{self.name(statistic, 'statistic')}({', '.join(map(str, entries))})", POSTFIX
+                return (
+                    f"{self.name(statistic, 'statistic')}({', '.join(map(str, entries))})",
+                    POSTFIX,
+                )
             case ("coefficient", *_):
                 return self._coefficient(*term[1:]), ATOM
             case ("subtotal" | "submean", *_):
@@ -303,7 +315,7 @@ class Writer:
                 return f"<subject:sum> {choose(['', 'is '])}{'odd' if odd else 'even'}"
             case ("congruence", *_):
                 sign = choose(["!=", "≢"] if negated else ["==", "≡"])
-                modulus = choose(["(mod <modulus:sum>)", "mod <modulus:atom>"])
+                modulus = choose(["(mod <modulus:power>)", "mod <modulus:atom>"])
                 return f"<left:sum> {sign} <right:sum> {modulus}"
             case ("among", *_):
                 members = "<members>"

@@ -10,8 +10,13 @@ from random import Random
 
 import oracle
 import pytest
-import strategies_series
 from forging import changed, places
+from generator.grammar import GRAMMAR
+from generator.growing import Grower
+from generator.habits import POSITIVE
+from generator.idioms import meaning
+from generator.writing import SUM, Writer
+from oracle.expressions import make
 from oracle.meaning import number
 from oracle.reader import Reader
 
@@ -184,10 +189,30 @@ def test_a_law_needs_its_axiom_word_for_word():
             check.conclude(replace(statement, uses=uses), checked)
 
 
+def random_formula(rng):
+    """In c and k, as the oracle's term and as text."""
+    tables = {"binomial", "summation", "coefficient", "mul"}
+    kept = tables | {"int", "var", "add", "sub", "pow", "abs", "floor", "if"}
+    grower = Grower(rng, POSITIVE, without=GRAMMAR["number"].keys() - kept)
+    grower.favourites = tables
+    term = make("mul", *(grower.term("number", "ck", boldness) for boldness in (0.3, 1)))
+    writer = Writer(rng, is_plain=True)
+    return meaning(term, "number"), writer.text(term, "number", SUM)
+
+
+def random_condition(rng):
+    a, b, n = rng.choice("ck"), rng.choice("ck"), rng.randint(0, 6)
+    line = f"{rng.randint(-1, 2)}*c + {rng.randint(-1, 2)}*k + {rng.randint(-3, 3)}"
+    relation = rng.choice(["<", "<=", ">", ">=", "==", "!="])
+    conditions = [f"({line}) % {rng.randint(2, 3)} == {n % 2}", f"{a} {relation} {n}"]
+    conditions += [f"{line} {relation} {b}", f"({a} == {n} and {b} == {rng.randint(0, 6)})"]
+    return rng.choice(conditions)
+
+
 def test_the_series_of_a_random_formula_has_its_values():
-    reader, compared = Reader(DEFINITIONS), 0
+    compared = 0
     for seed in range(120):
-        text = strategies_series.formula(Random(seed))
+        term, text = random_formula(Random(seed))
         claim = bare(claim_of(f"{text} = k for c >= {seed % 3}, k >= {seed % 2}"))
         [cone] = region(claim.scope)
         with suppress(Undecided):
@@ -195,7 +220,7 @@ def test_the_series_of_a_random_formula_has_its_values():
             found = dict(rows(generating(claim.assertion.left, marked, tail_of), 0, 7, 7))
             for c, k in ((c, k) for c in range(8) for k in range(8)):
                 inside = c >= seed % 3 and k >= seed % 2
-                expected = number(reader.term(text), {"c": c, "k": k}) if inside else 0
+                expected = number(term, {"c": c, "k": k}) if inside else 0
                 assert found[c].get(k, 0) == Fraction(expected), (text, c, k)
             compared += 1
     oracle.forget()
@@ -205,7 +230,7 @@ def test_the_series_of_a_random_formula_has_its_values():
 def test_the_cones_of_a_random_range_hold_each_of_its_points_once():
     for seed in range(60):
         rng = Random(seed)
-        text = f"c >= 1, k >= -c, {strategies_series.condition(rng)}, 2*k <= 3*c + {seed % 5}"
+        text = f"c >= 1, k >= -c, {random_condition(rng)}, 2*k <= 3*c + {seed % 5}"
         allowed, found = bare(claim_of(f"c = k for {text}")).scope, []
         for cone in region(allowed, seed % 3):
             (c, *across), (k, *up) = cone["c"], cone["k"]

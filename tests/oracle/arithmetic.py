@@ -119,7 +119,7 @@ def divide(x, y):
 def remainder(x, y):
     if type(x) is type(y) is int and y > 0:
         return x % y
-    if not compare(">", y, 0):
+    if whole(y) <= 0:
         raise Undefined("a modulus that is not positive")
     return subtract(x, multiply(y, floor(divide(x, y))))
 

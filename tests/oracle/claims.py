@@ -119,12 +119,22 @@ def occupied(claim, c):
             return bool(elements(members, c)), [bool(elements(part, c)) for part in parts]
         case ("inverse" | "induction", _, _, members, _):
             return bool(elements(members, c)), []
-        case ("every", prop, members) if plain(prop)[0] in ("each", "for each"):
-            among = plain(prop)[-1 if plain(prop)[0] == "each" else 2]
-            return any(relatives(among, t) for t in elements(members, c)), []
-        case ("every", _, members) | ("listing", members, _):
+        case ("every", prop, members):
+            return any(_speaks_of(prop, t) for t in elements(members, c)), []
+        case ("listing", members, _):
             return bool(elements(members, c)), []
     return True, []
+
+
+def _speaks_of(prop, t):
+    """What is said of each relative says nothing where there is none."""
+    match plain(prop):
+        case ("each", _, _, _, among) | ("for each", _, among, _):
+            with suppress(Undefined):
+                return bool(relatives(among, t))
+        case ("and" | "or", p, q):
+            return _speaks_of(p, t) or _speaks_of(q, t)
+    return True
 
 
 def _entries(term):
@@ -195,7 +205,12 @@ def _table(c, term, function, members, rows, rest):
             continue
         [(row, each_way)] = held.items()
         shape, stated = cells[row]
-        change = statistic(term, t) - statistic(term, u)
+        try:
+            change = subtract(statistic(term, t), statistic(term, u))
+        except Undefined as error:
+            kind = "no image" if isinstance(error, NoImage) else "undefined"
+            yield Fault(c, kind, t, rows=(row,))
+            continue
         for lengths in each_way:
             if not equal(change, expected := number(stated, lengths)):
                 yield Fault(c, "value", t, u, change, expected, (row,))
@@ -234,11 +249,12 @@ def _every(c, prop, members):
         try:
             if with_maps:
                 _images(prop, t)
+            if not has(prop, t):
+                yield Fault(c, "property", t)
         except NoImage:
             yield Fault(c, "no image", t)
-            continue
-        if not has(prop, t):
-            yield Fault(c, "property", t)
+        except Undefined:
+            yield Fault(c, "undefined", t)
 
 
 def _rules(premises, c):

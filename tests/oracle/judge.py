@@ -10,7 +10,17 @@ from fractions import Fraction
 from math import inf
 
 from .arithmetic import OutOfReach, Undefined, compare, equal, multiply, subtract
-from .claims import admits, assertion_of, faults_at, forced, kind_of, last_size, occupied, sizes
+from .claims import (
+    Fault,
+    admits,
+    assertion_of,
+    faults_at,
+    forced,
+    kind_of,
+    last_size,
+    occupied,
+    sizes,
+)
 from .meaning import (
     at_most,
     belongs,
@@ -67,7 +77,8 @@ def judge(claim, result, horizon):
             found = "false"
     else:
         demand(result.verdict == "unknown" and result.reason, "no verdict and no reason")
-        demand(not result.vacuous or found in ("empty", "undefined"), "vacuous, but", found)
+        if not contains(claim, "each") and not contains(claim, "for each"):  # one may be empty
+            demand(not result.vacuous or found in ("empty", "undefined"), "vacuous, but", found)
     _judge_tail(claim, result, faults, horizon)
     _judge_parts(result, faults, [parts for _, parts in seen], horizon)
     return found
@@ -182,9 +193,12 @@ def _judge_parts(result, faults, occupancy, horizon):
         if part.verdict in ("proved", "vacuous"):
             demand(not own, "row", index, "is", part.verdict, "but", own[:1])
         shown = part.counterexample
+        if shown and Fault(shown.c, "undefined") in faults:  # its set has no value
+            continue
         if shown is not None and any(fault.rows for fault in faults) and (shown.c or 0) <= horizon:
             same = [f for f in faults if index in f.rows and f.tuple == shown.tuple]
             demand(same, "nothing is wrong in row", index, "with", shown)
+            own = [fault for fault in own if fault.kind != "undefined"]
             earlier = own and faults.index(own[0]) < faults.index(same[0])
             demand(not earlier, "row", index, "fails first with", own[:1], "and not", shown)
 

@@ -3,21 +3,32 @@
 `python tests/campaign.py` tries many more, and replays any one of these.
 """
 
+import json
 import subprocess
 import sys
-from collections import Counter
+from dataclasses import replace
+from itertools import count, islice
 from pathlib import Path
+from random import Random
 
 import oracle
 import pytest
 from cli_runner import certify
+from generator import trials
+from generator.examples import KINDS, ROLES, attempts, example, pairs_in
+from generator.grammar import PAIRS
+from generator.idioms import meaning
+from generator.shrinking import shrunk
+from generator.trials import Outcome, trial, trial_of_variant
 from oracle.reader import Reader
 from oracle.round_trip import judge_printing
-from strategies_kinds import KINDS, example
-from trials import trial
 
+from certify.kernel.terms.schema import FORMS
 from certify.proving.statements import prove_statements
-from certify.syntax import load_text
+from certify.syntax import InputError, load_text
+
+TESTS = Path(__file__).parents[1]
+PINNED = TESTS / "data" / "verdicts.json"
 
 
 @pytest.fixture(autouse=True)
@@ -26,26 +37,60 @@ def free_memory():
     oracle.forget()
 
 
-def examples(name, count):
-    for number in range(count):
-        print(f"--kind {name} --replay test:{number}")  # the last line printed is the one at fault
-        yield example(KINDS[name], f"test:{number}")
+def campaign(*options):
+    """In a process of its own: what is cached decides which claims run out of steps."""
+    command = [sys.executable, TESTS / "campaign.py", *map(str, options)]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
+    return run.stdout
 
 
-@pytest.mark.parametrize("name", KINDS)
-def test_each_kind_of_claim(name):
-    """None is wrong, and enough are decided for that to mean something."""
-    outcomes = [trial(made) for made in examples(name, 20 + 5 * KINDS[name].weight)]
-    verdicts = Counter(verdict for verdict, _ in outcomes)
-    assert verdicts["proved"] >= 0.1 * len(outcomes), verdicts
-    assert verdicts["refused"] <= 0.3 * len(outcomes), verdicts
-    meaningful = Counter(verdict for verdict, found in outcomes if found in ("true", "false"))
-    assert meaningful["unknown"] <= KINDS[name].outside * meaningful.total(), meaningful
+def test_no_verdict_is_wrong_and_their_numbers_are_as_pinned(tmp_path):
+    campaign("--counts", tmp_path / "counts.json")
+    counts = json.loads((tmp_path / "counts.json").read_text())
+    renew = "if that is meant, run: python tests/campaign.py --counts tests/data/verdicts.json"
+    assert counts == json.loads(PINNED.read_text()), renew
+    assert {kind for kind, verdicts in counts.items() if "proved" in verdicts} == set(KINDS)
 
 
-@pytest.mark.parametrize("name", KINDS)
-def test_a_proof_passes_the_solvers_and_verify_prints_what_was_written(name, tmp_path):
-    made = next(made for made in examples(name, 50) if trial(made).verdict == "proved")
+def test_a_campaign_counts_distinct_claims_across_workers():
+    lines = campaign("--claims", 5, "--megabytes", 1).splitlines()
+    assert ["all", "5"] in [line.split()[:2] for line in lines]
+
+
+def is_read(made):
+    try:
+        load_text(made.text)
+    except InputError:
+        return False
+    return True
+
+
+def test_each_form_stands_in_each_place_that_may_hold_it():
+    """And in a text that the parser accepts."""
+    rng, seen, missing = Random(1), set(), []
+    for place, tag in PAIRS:
+        if (place, tag) in seen:
+            continue
+        if made := next(filter(is_read, islice(attempts(rng, (place, tag)), 30)), None):
+            seen |= pairs_in(made.claim)
+        else:
+            missing.append(f"{tag} in the {place.holder} {place.name}")
+    assert not missing
+    assert set(ROLES) == {*FORMS["step"], "printed", "corrected"} - {"erratum"}
+
+
+def proved(kind):
+    """Examples of a kind that need no axioms, or only those of an induction."""
+    aim = next(pair for pair in PAIRS if pair[0].name == "claim.assertion" and pair[1] == kind)
+    for made in attempts(Random(kind), aim, is_tuned=True):
+        if not made.premises.axioms and trial(made).verdict == "proved":
+            yield made
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_proof_passes_the_solvers_and_verify_prints_what_was_written(kind, tmp_path):
+    made = next(proved(kind))
     results = prove_statements(load_text(made.text).statements)
     assert results[-1].verdict == "proved", results[-1].reason
     for result in results:
@@ -54,13 +99,40 @@ def test_a_proof_passes_the_solvers_and_verify_prints_what_was_written(name, tmp
     assert verified["accepted"], verified["rejected"]
     [statement] = [entry for entry in verified["statements"] if entry["id"] == "example"]
     printed = Reader("\n".join(statement["definitions"])).claim(statement["claims"][0]["text"])
-    judge_printing(made.written, printed, made.horizon)
+    judge_printing(meaning(made.claim, "claim"), printed, made.horizon)
 
 
-def test_a_campaign_counts_distinct_claims_across_workers():
-    script = Path(__file__).parents[1] / "campaign.py"
-    options = ["--claims", "10", "--kind", "digits", "--kind", "rootsums", "--megabytes", "1"]
-    run = subprocess.run([sys.executable, script, *options], capture_output=True, text=True)
-    assert run.returncode == 0, run.stdout + run.stderr
-    counts = dict(line.split()[:2] for line in run.stdout.splitlines()[1:4])
-    assert counts == {"digits": "2", "rootsums": "8", "all": "10"}
+def first_with(outcome):
+    made = (example(f"planted:{number}") for number in count())
+    return next(each for each in made if trial(each) == outcome)
+
+
+@pytest.mark.parametrize(
+    "outcome", [("refuted", "false"), ("unknown", "empty"), ("refuted", "undefined")]
+)
+def test_a_prover_that_proves_everything_is_caught(outcome, monkeypatch):
+    made, honest = first_with(outcome), trials._result
+    granted = {"verdict": "proved", "counterexample": None, "vacuous": False, "holds_from": None}
+    monkeypatch.setattr(trials, "_result", lambda *given: replace(honest(*given), **granted))
+    with pytest.raises(AssertionError, match="proved, but"):
+        trial(made)
+
+
+def test_a_verdict_that_flips_with_the_wording_is_caught():
+    with pytest.raises(AssertionError, match="refuted, but this is proved"):
+        trial_of_variant(first_with(("proved", "true")), Outcome("refuted", "out of reach"))
+
+
+def test_a_refusal_of_text_that_has_a_meaning_is_caught(monkeypatch):
+    made = first_with(("proved", "true"))
+    monkeypatch.setattr(trials, "load_text", lambda text: load_text(text + " }"))
+    with pytest.raises(AssertionError, match="refused"):
+        trial(made)
+
+
+def test_shrinking_keeps_what_matters_and_little_else():
+    made = (example(f"planted:{number}") for number in count())
+    large = next(each for each in made if "variance" in each.text and len(each.text) > 300)
+    small = shrunk(large, lambda smaller: "variance" in smaller.text)
+    assert "variance" in small.text
+    assert len(str(small.claim)) < len(str(large.claim)) / 2

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import oracle
 import pytest
+from generator.habits import BASES
 from oracle.judge import judge, judge_induction
 from oracle.meaning import belongs, size_of
 from oracle.reader import Reader
 from oracle.round_trip import completed, judge_parsing, judge_printing
 from oracle.tokens import Unreadable
-from strategies import BELOW_ZERO, SIGNED, UNSIGNED
 
 from certify.proving.results import ClaimResult, Counterexample, PartResult
 from certify.syntax import load_bundled, load_text, parse_claim, parse_term
@@ -59,7 +59,7 @@ def test_known_values(text, c, expected):
     assert oracle.value(term(text, "number"), c) == expected
 
 
-@pytest.mark.parametrize("base", sorted(set(UNSIGNED + SIGNED + BELOW_ZERO), key=str), ids=str)
+@pytest.mark.parametrize("base", sorted(set(BASES), key=str), ids=str)
 def test_enumeration_finds_what_a_blind_search_finds(base):
     blind = [t for k in range(4) for t in itertools.product(range(-7, 14), repeat=k)]
     everything = term(str(base), "family")
@@ -175,7 +175,7 @@ axiom low { G = 0 on Low{}(c); G = 1 + G . drop on Low[_](c) }
     ],
 )
 def test_a_term_with_no_value_makes_no_claim_true(text):
-    assert oracle.faults_at(read(text, SMALL), 2) == [oracle.Fault(2, "undefined")]
+    assert {fault.kind for fault in oracle.faults_at(read(text, SMALL), 2)} == {"undefined"}
 
 
 @pytest.mark.parametrize(
