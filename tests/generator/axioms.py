@@ -4,6 +4,7 @@ An invariant is secretly a random statistic. Its axioms say so on random sets an
 may leave gaps. In each further model it has other values in the gaps.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import oracle
@@ -11,7 +12,7 @@ from oracle.expressions import GAP, TRUE, C, make
 from oracle.meaning import statistic
 
 from .grammar import with_fields
-from .growing import Unsuitable, integer, variable
+from .growing import Grower, Unsuitable, integer, variable
 from .habits import LOWEST, read
 from .idioms import meaning
 from .rewriting import halves_of
@@ -19,6 +20,7 @@ from .tuning import Tuner, at_least, constant, horizon_of, plus
 
 INVARIANTS = ("fee", "cost")
 FEE, COST = (make("opaque", name) for name in INVARIANTS)
+_DRAWS = 5
 _ERRORS = [read("7 + sum(b: 1)"), integer(-40)]  # in the gaps of the further models
 
 
@@ -36,14 +38,12 @@ def premises(grower):
     """The invariant `fee` is given by a statistic, and `cost` by `fee`."""
     hidden, surcharge = (grower.term("statistic", boldness=0.15, invariants=False) for _ in "12")
     whole = make("set", grower.base.family, C)
-    if grower.chance(0.25):
-        sets = halves_of(whole, _without_invariants(grower))
+    if grower.chance(0.2):
+        halves = halves_of(whole, Grower(grower.rng, grower.base))
+        claims = [_true_equation(grower, hidden, half) for half in halves]
     else:
-        other = grower.term("family", boldness=0.8, invariants=False)
-        families = [other if grower.chance(0.3) else grower.selection(), grower.selection()]
-        families[1] = grower.base.family if grower.chance(0.7) else families[1]
-        sets = [make("set", family, C) for family in families]
-    claims = [_true_equation(grower, hidden, over) for over in sets]
+        claims = [_on_a_random_set(grower, hidden)]
+        claims += [_true_equation(grower, hidden, whole)] if grower.chance(0.6) else []
     covered = [make("inside", meaning(c[1], "condition"), meaning(c[2][2], "set")) for c in claims]
     if grower.chance(0.3):
         t = make(*(grower.entry() for _ in range(grower.rng.randrange(3))))
@@ -60,8 +60,20 @@ def premises(grower):
     return Premises(tuple((claim,) for claim in claims), tuple(lemmas), models)
 
 
-def _without_invariants(grower):
-    return type(grower)(grower.rng, grower.base)
+def _on_a_random_set(grower, hidden):
+    """If possible, one whose range is needed: only that tests whether a range is respected."""
+    claims = []
+    for _ in range(_DRAWS):
+        other = grower.term("family", boldness=0.8, invariants=False)
+        over = make("set", other if grower.chance(0.2) else grower.selection(of_two=0.2), C)
+        with suppress(Unsuitable):
+            claims.append(_true_equation(grower, hidden, over))
+            unbounded = meaning(_equation(hidden, hidden, over, at_least("c", LOWEST)), "claim")
+            if oracle.least_counterexample(unbounded, horizon_of(claims[-1], "c")):
+                break
+    if not claims:
+        raise Unsuitable
+    return claims[-1]
 
 
 def _true_equation(grower, hidden, over, unknown=FEE, scope=None):
@@ -78,6 +90,7 @@ def _true_equation(grower, hidden, over, unknown=FEE, scope=None):
 
 
 def _models(hidden, surcharge, covered):
+    hidden, surcharge = make("or 0", hidden), make("or 0", surcharge)  # an invariant has values
     fees = [hidden]
     for error in _ERRORS:
         fee = make("add", hidden, error)

@@ -26,6 +26,7 @@ _KEPT = {
     "false": 0.25,
     "empty": 0.1,
 }  # of the tuned claims that look so
+_WITH_AXIOMS = {"every": 0.35}  # the chance that a claim of this kind may use an invariant
 # How a statement says that a claim is true, or false. `1 = 1` and `1 = 2` fill up an erratum.
 ROLES = {
     "prove": "{}",
@@ -133,7 +134,7 @@ def _grower(rng, path, kind):
     invariants = ()
     if kind == "induction":
         invariants = INVARIANTS[:1]
-    elif any(tag == "opaque" for _, tag in path) or rng.random() < 0.16:
+    elif any(tag == "opaque" for _, tag in path) or rng.random() < _WITH_AXIOMS.get(kind, 0.1):
         invariants = INVARIANTS[: rng.choice([1, 1, 1, 2])]
     return Grower(rng, base, invariants, without={"induction"} - {kind})
 

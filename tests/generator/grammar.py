@@ -91,7 +91,7 @@ _ONLY = {
     "group.items": {"entry", "test", "run"},
     "induction.invariant": {"opaque"},
 }
-_CONSTANT = {"var", "previous"}
+_CONSTANT = {"var", "previous", "subtotal", "submean"}  # each of these has a variable
 _NO_CLASSES = {"palindromes", "classes"}
 _NEVER = {
     "recurrence.initial": _CONSTANT,
@@ -101,6 +101,8 @@ _NEVER = {
     "entry.value": {"at"},  # an entry is a literal, or has a variable of its case
     "subtotal.value": {"int", "at", "previous"},  # it has a variable
     "submean.value": {"int", "at", "previous"},
+    # `abs` of a statistic is a whole side, and these idioms take a remainder of their subject.
+    **dict.fromkeys(("congruence.left", "parity.subject", "progression.subject"), {"absolute"}),
     "case.right": {"test"},
     "tuples.size": {"int", "opaque"},
     "induction.formula": {"opaque"},

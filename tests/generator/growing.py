@@ -101,6 +101,7 @@ class Grower:
         self.without = {*without, *([] if invariants else ["opaque"])}  # forms that are not wanted
         self.favourites = set(rng.sample(_CAN_BE_RARE, _FAVOURITES))
         self.numbers = count(1)
+        self.spare = 0  # forms that are not simple, for the rest of the term that is being grown
         self.family = None  # of most sets in the claim, if they have one in common
 
     def chance(self, p):
@@ -115,13 +116,14 @@ class Grower:
     def term(self, sort, variables=(), boldness=0.3, **more):
         """A term for no place in particular."""
         scope = Scope(tuple(variables), boldness, **more)
+        self.spare = self.rng.choice([1, 1, 1, 2, 3])
         return self._form(sort, self._tag(sort, GRAMMAR[sort], scope, 1), scope, ())
 
-    def selection(self):
+    def selection(self, of_two=0.65):
         """A family as a file defines it: the tuples with one or two properties."""
-        tests = [self.term("property", boldness=0.55, invariants=False) for _ in "12"]
+        tests = [self.term("property", boldness=0.45, invariants=False) for _ in "12"]
         return make(
-            "where", self.base.family, make("and", *tests) if self.chance(0.65) else tests[0]
+            "where", self.base.family, make("and", *tests) if self.chance(of_two) else tests[0]
         )
 
     def claim(self, path=(), variables="c"):
@@ -130,11 +132,12 @@ class Grower:
         A path is a list of places, each with the form that it is to hold.
         """
         self.favourites |= {tag for _, tag in path[-2:] if tag in _CAN_BE_RARE}
-        if len(path) == 1 and self.chance(0.45):
+        if len(path) == 1 and self.chance(0.15 if self.invariants else 0.45):
             self.family = self.selection()
         # Each unusual part may put a claim outside the method, so a claim has few.
         is_busy = len(path) > 1 or self.family or self.invariants
-        scope = Scope(tuple(variables), boldness=0.25 if is_busy else 0.45)
+        scope = Scope(tuple(variables), boldness=0.3 if is_busy else 0.5)
+        self.spare = self.rng.choice([1, 1, 2, 3] if is_busy else [2, 3, 4, 6])
         return self._form("claim", "claim", scope, tuple(path))
 
     # The loop
@@ -194,6 +197,9 @@ class Grower:
         if not self.favourites.isdisjoint(tags):
             boldness *= 1.3
         is_bold = self.chance(scope.boldness * boldness * habits.BOLDNESS.get(sort, 1))
+        if simple and sort != "item":
+            is_bold = is_bold and self.spare > 0
+            self.spare -= is_bold
         tags = [tag for tag in tags if (tag not in simple) == is_bold] or tags
         if not tags:
             raise Unsuitable

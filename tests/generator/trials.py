@@ -33,7 +33,8 @@ ANNOUNCED = re.compile(
         [
             "the modulus must be positive",
             "past the limit",
-            "`abs` takes numbers",
+            "only constants can be combined with `each`",
+            "say where the range starts",
             "infinite",
             "the size of a family must be an integer",
         ]
@@ -145,8 +146,8 @@ def _judged(example, written, result, horizon):
         return "not judged"
     models = example.premises.models
     if is_planar(written):
-        found = [judge_plane(in_model(written, model), result, horizon) for model in models[:1]]
-        return found[0] if found else judge_plane(written, result, horizon)
+        claims = [in_model(written, model) for model in models or [None]]
+        return [judge_plane(each, result, horizon, is_least=not models) for each in claims][0]
     claim = completed(written)
     if kind_of(claim) == "induction":
         return judge_induction(claim, result, horizon)

@@ -84,10 +84,13 @@ class Tuner:
         return in_model(meaning(term, sort), self.model)
 
     def with_range(self, claim):
-        """A claim from the grower, with the bounds that its range starts from."""
+        """A claim from the grower, as a rule with the bounds that its range starts from."""
         _, condition, assertion = claim
         if assertion[0] == "induction":
             return make("claim", TRUE, assertion)
+        if condition is not TRUE and "k" not in self.variables and self.chance(0.3):
+            self.start = 0  # unless the condition has a bound of its own
+            return claim
         bounds = at_least("c", self.start)
         if "k" in self.variables:
             if "k" not in free(assertion, "assertion"):

@@ -295,6 +295,10 @@ def statistic(term, t, known=None):
             return number(result, _assigned(registers, values))
         case ("after", measure, function):
             return statistic(measure, image(function, t), known)
+        case ("or 0", measure):
+            with suppress(Undefined):
+                return statistic(measure, t)
+            return 0
         case ("opaque", name):
             if name not in (known or ()):
                 raise OutOfReach(f"{name} has no definition")

@@ -49,8 +49,8 @@ def _fails(claim, c, k):
     return found is not None and not compare(assertion_of(claim)[1], *found)
 
 
-def judge_plane(claim, result, horizon):
-    """As `judge`, on a window of points."""
+def judge_plane(claim, result, horizon, is_least=True):
+    """As `judge`, on a window of points. In one model of several, a fault may be passed over."""
     tried = points(claim, horizon)
     wrong = [point for point in tried if _fails(claim, *point)]
     undefined = [point for point in tried if sides(claim, *point) is None]
@@ -61,7 +61,8 @@ def judge_plane(claim, result, horizon):
         shown = result.counterexample
         point = shown.c, shown.k
         demand(passes(plain(claim)[1], dict(zip("ck", point, strict=True))), "outside:", shown)
-        demand(not wrong or point <= wrong[0], "the least counterexample is", wrong[:1], shown)
+        is_first = not wrong or point <= wrong[0]
+        demand(is_first or not is_least, "the least counterexample is", wrong[:1], shown)
         if shown.c > horizon and contains(claim, "set"):
             return "false later"
         demand(_fails(claim, *point), "enumeration finds nothing wrong with", shown)

@@ -20,8 +20,9 @@ from generator.grammar import PAIRS
 from generator.idioms import meaning
 from generator.shrinking import shrunk
 from generator.trials import Outcome, trial, trial_of_variant
+from oracle.judge import summary
 from oracle.reader import Reader
-from oracle.round_trip import judge_printing
+from oracle.round_trip import completed, judge_printing
 
 from certify.kernel.terms.schema import FORMS
 from certify.proving.statements import prove_statements
@@ -76,7 +77,7 @@ def test_each_form_stands_in_each_place_that_may_hold_it():
             seen |= pairs_in(made.claim)
         else:
             missing.append(f"{tag} in the {place.holder} {place.name}")
-    assert not missing
+    assert not missing, "\n".join(missing)
     assert set(ROLES) == {*FORMS["step"], "printed", "corrected"} - {"erratum"}
 
 
@@ -102,16 +103,22 @@ def test_a_proof_passes_the_solvers_and_verify_prints_what_was_written(kind, tmp
     judge_printing(meaning(made.claim, "claim"), printed, made.horizon)
 
 
+def planted():
+    return (example(f"planted:{number}") for number in count())
+
+
 def first_with(outcome):
-    made = (example(f"planted:{number}") for number in count())
-    return next(each for each in made if trial(each) == outcome)
+    return next(made for made in planted() if trial(made) == outcome)
 
 
-@pytest.mark.parametrize(
-    "outcome", [("refuted", "false"), ("unknown", "empty"), ("refuted", "undefined")]
-)
-def test_a_prover_that_proves_everything_is_caught(outcome, monkeypatch):
-    made, honest = first_with(outcome), trials._result
+def looks(made):
+    is_plain = made.claim[2][0] == "every" and not made.premises.axioms
+    return is_plain and summary(completed(meaning(made.claim, "claim")), made.horizon)
+
+
+@pytest.mark.parametrize("truth", ["false", "undefined"])
+def test_a_prover_that_proves_everything_is_caught(truth, monkeypatch):
+    made, honest = next(made for made in planted() if looks(made) == truth), trials._result
     granted = {"verdict": "proved", "counterexample": None, "vacuous": False, "holds_from": None}
     monkeypatch.setattr(trials, "_result", lambda *given: replace(honest(*given), **granted))
     with pytest.raises(AssertionError, match="proved, but"):
@@ -131,8 +138,7 @@ def test_a_refusal_of_text_that_has_a_meaning_is_caught(monkeypatch):
 
 
 def test_shrinking_keeps_what_matters_and_little_else():
-    made = (example(f"planted:{number}") for number in count())
-    large = next(each for each in made if "variance" in each.text and len(each.text) > 300)
+    large = next(each for each in planted() if "variance" in each.text and len(each.text) > 300)
     small = shrunk(large, lambda smaller: "variance" in smaller.text)
     assert "variance" in small.text
     assert len(str(small.claim)) < len(str(large.claim)) / 2
