@@ -25,6 +25,7 @@ from typing import NamedTuple
 from generator.examples import example
 from generator.shrinking import shrunk
 from generator.trials import trial, trial_of_variant
+from oracle.judge import Disagreement
 
 SECONDS = 3  # of CPU for one claim, after which it is given up
 THOROUGH, VARIED = 8, 6  # one claim in so many gets a thorough trial, and one in so many a variant
@@ -74,8 +75,8 @@ def tried(made, number):
         outcome = trial(made, thorough=number % THOROUGH == 1)
         if is_varied(made, number):
             trial_of_variant(made, outcome)
-    except AssertionError as error:
-        return "DISAGREES", " ".join(re.findall(r"[a-z]{2,}", str(error))[:7]), str(error)[:2000]
+    except Disagreement as error:
+        return "DISAGREES", " ".join(re.findall(r"\b[a-z]{2,}", str(error))[:7]), str(error)[:2000]
     except Exception as error:
         where = traceback.extract_tb(error.__traceback__)[-1].name
         return "DISAGREES", f"{type(error).__name__} in {where}", traceback.format_exc(-4)

@@ -1,7 +1,4 @@
-"""One example put to certify, and all that comes back held against the oracle.
-
-A disagreement is an AssertionError.
-"""
+"""One example put to certify, and all that comes back held against the oracle."""
 
 import re
 from contextlib import suppress
@@ -11,7 +8,16 @@ from typing import NamedTuple
 
 import oracle
 from oracle.claims import kind_of
-from oracle.judge import demand, is_covered, judge, judge_far, judge_induction, judge_limit, summary
+from oracle.judge import (
+    Disagreement,
+    demand,
+    is_covered,
+    judge,
+    judge_far,
+    judge_induction,
+    judge_limit,
+    summary,
+)
 from oracle.meaning import contains, subterms
 from oracle.models import in_model, judge_in_any_model
 from oracle.planes import is_planar, judge_law, judge_plane
@@ -77,8 +83,8 @@ def trial_of_variant(example, outcome):
     variant = example.variant()
     try:
         other = trial(variant)
-    except AssertionError as error:
-        raise AssertionError(f"{error}\n# in this variant:\n{variant.text}") from None
+    except Disagreement as error:
+        raise Disagreement(f"{error}\n# in this variant:\n{variant.text}") from None
     is_flipped = {outcome.verdict, other.verdict} == {"proved", "refuted"}
     demand(not is_flipped, f"{outcome.verdict}, but this is {other.verdict}:\n{variant.text}")
     return other
@@ -98,7 +104,7 @@ def _must_be_decided(example, written):
         return False
     if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum")):
         return False
-    if len(subterms(allowed)) > 8:  # more than its two ends
+    if not {part[0] for part in subterms(allowed)} <= {"and", "cmp", "var", "int"}:
         return False
     with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
         return is_covered(claim, example.horizon) and summary(claim, example.horizon) == "true"
@@ -136,7 +142,7 @@ def _printed(parsed):
     try:
         [(_, again)] = load_text(text).statements[-1].claims()
     except InputError as error:
-        raise AssertionError(f"the printed claim is refused: {error}") from None
+        raise Disagreement(f"the printed claim is refused: {error}") from None
     return again
 
 

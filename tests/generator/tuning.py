@@ -88,7 +88,7 @@ class Tuner:
         _, condition, assertion = claim
         if assertion[0] == "induction":
             return make("claim", TRUE, assertion)
-        if condition is not TRUE and "k" not in self.variables and self.chance(0.3):
+        if free(condition, "condition") == {"c"} == set(self.variables) and self.chance(0.3):
             self.start = 0  # unless the condition has a bound of its own
             return claim
         bounds = at_least("c", self.start)

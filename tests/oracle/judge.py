@@ -1,6 +1,6 @@
 """Holding a prover's result against enumeration.
 
-A result has the attributes of certify's ClaimResult. A disagreement is an AssertionError.
+A result has the attributes of certify's ClaimResult.
 """
 
 import re
@@ -40,9 +40,13 @@ _HALF = Fraction(1, 2)
 _STRETCH = 3_000  # tuples that may be tried to reach a counterexample past the horizon
 
 
+class Disagreement(AssertionError):
+    """Between certify and the oracle."""
+
+
 def demand(condition, *complaint):
     if not condition:
-        raise AssertionError(" ".join(map(str, complaint)))
+        raise Disagreement(" ".join(map(str, complaint)))
 
 
 def summary(claim, horizon):
