@@ -190,6 +190,15 @@ class _Chooser:
             case lang.Least() | lang.Greatest() | lang.The():
                 kin, found = self._for_family(term.among.family, above)
                 places = [(term.statistic, kin)]
+            case (
+                lang.Sum()
+                | lang.Count()
+                | lang.Pairs()
+                | lang.Linear()
+                | lang.Fold()
+                | lang.Match()
+            ):
+                found = self.for_number(term, TRUE)  # what they hold is about entries, not tuples
             case lang.Exists(among) | lang.Unique(among):
                 _, found = self._for_family(among.family, above)
             case lang.Fold() | lang.Linear() | lang.Sum() | lang.Pairs() | Terms():

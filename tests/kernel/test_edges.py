@@ -6,6 +6,7 @@ import pytest
 from forging import DEFINITIONS
 
 from certify.certificates.verify import verify_paths
+from certify.kernel.terms.rewriting import free
 from certify.proving.statements import prove_statements
 from certify.syntax import load_text, parse_claim
 
@@ -202,3 +203,19 @@ def test_the_least_counterexample_to_an_inequality_among_negative_entries():
 )
 def test_a_statistic_by_cases_can_be_taken_at_a_tuple(cases):
     assert result(f"({cases})(2, 1) = 1").verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n >= 1 for rootsum(x: x - 1, n) >= 0, 0 <= n",
+        "c >= 2 for coefficient(x^c, 1/(1 - 2*x)) >= 4, c >= 0",
+        "coefficient(x^c, 1/(1 - x)) = 1 for c >= 0, c >= coefficient(x^1, 2*x)",
+    ],
+)
+def test_a_variable_that_a_part_of_a_range_binds_is_not_that_of_the_range(text):
+    assert free(result(text).claim.scope) == {"c"}
+
+
+def test_an_invariant_inside_a_test_of_entries_is_taken_at_its_own_tuples():
+    assert result("count(a, b: a >= 2 and b > G(1, 1)) >= 0 on P(c)").verdict == "unknown"

@@ -344,6 +344,19 @@ def _bound_name(item: Node) -> str | None:
     return None
 
 
+def _is_call(node: Node, word: str, kind: str, arguments: int) -> bool:
+    if node.kind != "call" or node.children[0].word != word:
+        return False
+    return (node.children[1].kind, len(node.children[1].children)) == (kind, arguments)
+
+
+def _exponents(monomial: Node) -> list[Node]:
+    monomial = monomial.ungrouped()
+    if monomial.kind == "mul":
+        return [exponent for factor in monomial.children for exponent in _exponents(factor)]
+    return monomial.children[1:] if monomial.kind == "pow" else []
+
+
 def _bare_names(node: Node) -> Iterator[str]:
     """The names that could be variables: not those that are called, or that a part binds."""
     if node.kind == "name" and node.word not in ("true", "false", "reverse", "negate"):
@@ -351,6 +364,12 @@ def _bare_names(node: Node) -> Iterator[str]:
     elif node.kind == "call" and node.children[0].word in ("total", "mean", "variance"):
         for argument in node.children[1].children[-1:]:  # after the statistic
             yield from _bare_names(argument)
+    elif _is_call(node, "rootsum", "binder", 3):
+        root, *parts = node.children[1].children
+        yield from (name for part in parts for name in _bare_names(part) if name != root.word)
+    elif _is_call(node, "coefficient", "group", 2):  # only its exponents see the range
+        for exponent in _exponents(node.children[1].children[0]):
+            yield from _bare_names(exponent)
     elif node.kind == "ranged":
         names = (name for child in node.children for name in _bare_names(child))
         yield from (name for name in names if name != node.children[0].word)
