@@ -35,7 +35,7 @@ IDIOMS = {
     },
     "side": {  # of a comparison of statistics
         "plain": "statistic:statistic",
-        "absolute": "statistic:statistic",
+        "absolute": "operand:statistic",  # as a whole side, which the parser takes apart
         "at_each": "statistic:statistic among:relatives",
     },
     "condition": _comparisons("number", "number"),
@@ -101,7 +101,7 @@ _NEVER = {
     "entry.value": {"at"},  # an entry is a literal, or has a variable of its case
     "subtotal.value": {"int", "at", "previous"},  # it has a variable
     "submean.value": {"int", "at", "previous"},
-    # `abs` of a statistic is a whole side, and these idioms take a remainder of their subject.
+    # These idioms take a remainder of their subject, so that it is no whole side.
     **dict.fromkeys(("congruence.left", "parity.subject", "progression.subject"), {"absolute"}),
     "case.right": {"test"},
     "tuples.size": {"int", "opaque"},

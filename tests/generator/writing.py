@@ -29,7 +29,7 @@ SPELLINGS = {
     "pow": (POWER, "<left:atom>^<right:unary>", r"\left(<left>\right)^{<right:sum>}"),
     "neg": (UNARY, "-<operand:power>"),
     "abs": (ATOM, "abs(<operand>)", "|<operand:value>|"),
-    "absolute": (ATOM, "abs(<statistic>)", "|<statistic:value>|"),
+    "absolute": (ATOM, "abs(<operand>)", "|<operand:value>|"),
     "floor": (ATOM, "floor(<operand>)", r"\lfloor <operand:sum> \rfloor", "⌊<operand:sum>⌋"),
     "ceil": (ATOM, "ceil(<operand>)", r"\lceil <operand:sum> \rceil"),
     "binomial": (ATOM, "binomial(<upper>, <lower>)", r"\binom{<upper:sum>}{<lower:sum>}"),

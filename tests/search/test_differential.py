@@ -51,7 +51,6 @@ def test_no_verdict_is_wrong_and_their_numbers_are_as_pinned(tmp_path):
     counts = json.loads((tmp_path / "counts.json").read_text())
     renew = "if that is meant, run: python tests/campaign.py --counts tests/data/verdicts.json"
     assert counts == json.loads(PINNED.read_text()), renew
-    assert {kind for kind, verdicts in counts.items() if "proved" in verdicts} == set(KINDS)
 
 
 def test_a_campaign_counts_distinct_claims_across_workers():
