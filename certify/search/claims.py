@@ -10,6 +10,7 @@ from certify.kernel import check, limits
 from certify.kernel.check import Checked
 from certify.kernel.limits import Exhausted, Fails, KernelError, Undecided, Vacuous
 from certify.kernel.linear.from_terms import has_links
+from certify.kernel.machines.claim_sets import paired
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.ranges import ascending
@@ -80,7 +81,9 @@ def _prove(claim: lang.Claim) -> tuple[Checked, list[Any]]:
     for search in searches:
         try:
             with limits.metered(_STEPS):
-                return replay.prove(claim, search, premises.given()), search.answers
+                checked = replay.prove(claim, search, premises.given())
+                _require_relatives(checked.assertion, scope)
+                return checked, search.answers
         except (Vacuous, Fails) as error:
             is_wider = errors and "k" in free(scope) and len(searches) > len(methods)
             if is_wider:  # it may fail outside its own range
@@ -97,6 +100,20 @@ def _prove(claim: lang.Claim) -> tuple[Checked, list[Any]]:
     ):
         raise Undecided(f"{errors[0]}; and otherwise it is {errors[-1]}")
     raise errors[0]
+
+
+def _require_relatives(assertion: lang.Assertion, scope: lang.Condition) -> None:
+    """For an `each` under `or` or `not` the kernel has no witness, and without one it cannot see
+    that no tuple has a relative if pairs of entries select the set."""
+    if not (isinstance(assertion, lang.Every) and has_links(assertion.over)):
+        return
+    for compared in paired(assertion)[1]:
+        try:
+            example = Search()("example", (compared, scope))
+        except (Undecided, Exhausted):
+            continue
+        if example is None:
+            raise Vacuous("no tuple of the set has such a relative")
 
 
 def _refute(claim: lang.Claim) -> tuple[Checked, list[Any]] | None:

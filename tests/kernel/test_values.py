@@ -181,6 +181,13 @@ def test_each_with_no_relative_is_vacuous_wherever_it_stands(comparison, sizes):
     assert result(f"{claim} on Plus(c) for {sizes}").verdict == "proved"
 
 
+def test_each_with_no_relative_is_vacuous_on_a_set_that_pairs_select():
+    claim = "abs(length) >= each(length, same_value(Plus{{{}}})) on (Plus where {})(c)"
+    rising = "adjacent(a, b: a < b)"
+    assert result(claim.format("2 2", rising)).vacuous
+    assert result(claim.format("2 3", rising)).verdict == "proved"
+
+
 @pytest.mark.parametrize(
     ("engine", "claim"),
     [
