@@ -92,15 +92,18 @@ _ONLY = {
     "induction.invariant": {"opaque"},
 }
 _CONSTANT = {"var", "previous", "subtotal", "submean"}  # each of these has a variable
+_OPEN = {p.tag for p in PLACES if p.holder == "number" and p.sort in ("number", "set")} | {"var"}
+_FIXED = GRAMMAR["number"].keys() - _OPEN  # no variable can stand in these
 _NO_CLASSES = {"palindromes", "classes"}
 _NEVER = {
     "recurrence.initial": _CONSTANT,
     "limit.value": _CONSTANT,
     "table.otherwise": _CONSTANT,
     "row.change": _CONSTANT,
-    "entry.value": {"at"},  # an entry is a literal, or has a variable of its case
-    "subtotal.value": {"int", "at", "previous"},  # it has a variable
-    "submean.value": {"int", "at", "previous"},
+    "entry.value": _FIXED - {"int"},  # an entry is a literal, or has a variable of its case
+    "subtotal.value": _FIXED,  # it has a variable
+    "submean.value": _FIXED,
+    "claim.scope": {"false"},  # a range is about c
     # These idioms take a remainder of their subject, so that it is no whole side.
     **dict.fromkeys(("congruence.left", "parity.subject", "progression.subject"), {"absolute"}),
     "case.right": {"test"},
