@@ -91,7 +91,8 @@ def solution(found: Solution, result: StatementResult) -> Iterator[str]:
     if len(found.parts) > 1:
         yield equation(found.expression, found.outline)
     for part in found.parts:
-        call, series = (_formula(typeset.number(term)) for term in (part.call, part.series))
         yield equation(part.call, part.term)
         yield rf"{equation(part.call, part.rule)} {words(' for ')} c \ge {part.holds_from}"
-        yield rf"\quad \sum_{{c \ge {part.first}}} {call} \, x^c = {series}"
+        if part.series is not None:
+            call, series = (_formula(typeset.number(term)) for term in (part.call, part.series))
+            yield rf"\quad \sum_{{c \ge {part.first}}} {call} \, x^c = {series}"

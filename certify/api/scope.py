@@ -102,12 +102,11 @@ class Scope:
         """Find and prove the closed form of a count, total, mean or variance."""
         term = self._number(expression)
 
-        from certify.discover.sequences.solve import (
-            solve,  # sympy is slow to load, and bad input needs none
-        )
+        # sympy is slow to load, and bad input needs none
+        from certify.discover.sequences.holonomic import closed_form_or_rule
 
         with _undecided(), resting(term, [self._module]) as grounds:
-            found = solve(term)
+            found = closed_form_or_rule(term)
         solution = Solution(found, prove_statements([grounds.under(found.statement)]))
         if not solution.result:
             raise Undecided(f"the closed form that was found is not proved:\n{solution.result}")

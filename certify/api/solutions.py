@@ -25,7 +25,7 @@ class Part:
     expression: sympy.Expr  # what that function stands for
     recurrence: sympy.Eq  # the least one
     holds_from: int  # the c from which the recurrence holds
-    generating_function: sympy.Expr  # in x, summed over c >= first
+    generating_function: sympy.Expr | None  # in x, summed over c >= first, if it is rational
     first: int
 
 
@@ -36,8 +36,8 @@ class Solution:
         self._found, self._run = found, run
 
     @property
-    def closed_form(self) -> sympy.Expr:
-        """In c; a Piecewise if it depends on a residue of c."""
+    def closed_form(self) -> sympy.Expr | None:
+        """In c; a Piecewise if it depends on a residue of c. None if there is only a recurrence."""
         return self._found.closed_form
 
     @property
@@ -56,7 +56,7 @@ class Solution:
         return self._found.generating_function
 
     @property
-    def asymptotics(self) -> sympy.Expr:
+    def asymptotics(self) -> sympy.Expr | None:
         """Its ratio to the expression tends to 1, or else both tend to 0."""
         return self._found.asymptotics
 
@@ -66,14 +66,16 @@ class Solution:
         from certify.discover.symbolic import to_sympy
 
         return tuple(
-            Part(p.name, to_sympy(p.term), p.recurrence, p.holds_from, to_sympy(p.series), p.first)
+            Part(
+                p.name, to_sympy(p.term), p.recurrence, p.holds_from, p.generating_function, p.first
+            )
             for p in self._found.parts
         )
 
     @property
     def source(self) -> str:
         """The theorem, as text for a proof file."""
-        return "\n".join(findings.source(self._found.statement, self._found.constants))
+        return "\n".join(findings.solution_source(self._found))
 
     @property
     def result(self) -> Result:

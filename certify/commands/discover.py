@@ -45,12 +45,11 @@ def _solve(args: Namespace, console: Console) -> int:
     scope = library.scope(args.scope)
     term = parse_term(args.expression, "number", scope)
 
-    from certify.discover.sequences.solve import (
-        solve,  # sympy is slow to load, and bad input needs none
-    )
+    # sympy is slow to load, and bad input needs none
+    from certify.discover.sequences.holonomic import closed_form_or_rule
 
     with resting(term, scope) as grounds:
-        found = solve(term)
+        found = closed_form_or_rule(term)
     statement = grounds.under(found.statement)
     if args.json:
         return certify_found(statement, args, console, {"solution": data.solution(found)})

@@ -42,6 +42,20 @@ def source(statement: Statement, constants: Iterable[lang.Def[lang.Number]] = ()
     ]
 
 
+def solution_source(found: Solution) -> list[str]:
+    """Its statement, after the constants and sequences that are new in it."""
+    printer = Printer([found.statement.steps])
+    heads = tuple(f"sequence {printer.show(new, 'sequence')}(" for new in found.sequences)
+    lines: list[str] = []
+    for definition in printer.definitions():
+        if definition.startswith(heads):
+            rule, _, first_values = definition.rpartition(" from ")
+            given = first_values.split(", ")
+            rows = [", ".join(given[i : i + 4]) for i in range(0, len(given), 4)]
+            lines += [rule, *("  from " + ",\n    ".join(rows)).splitlines()]
+    return lines + source(found.statement, found.constants)
+
+
 def first_terms(found: Solution) -> str:
     sizes = list(found.terms)
     while (

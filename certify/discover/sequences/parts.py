@@ -30,12 +30,16 @@ class Part:
     name: str
     call: lang.Call  # such as u(c)
     term: lang.Number  # what that stands for
-    characteristic: lang.Number  # the polynomial in x, in factors
+    characteristic: lang.Number | None  # the polynomial in x, in factors, for a constant rule
     order: int
     rule: lang.Number  # the right side of the least recurrence
     holds_from: int  # the least c at which `call = rule` holds from then on
-    series: lang.Number  # the sum of call * x^c over all c >= first
+    series: lang.Number | None  # the sum of call * x^c over all c >= first, for a constant rule
     first: int
+
+    @property
+    def generating_function(self) -> Any:
+        return None if self.series is None else to_sympy(self.series)
 
     @property
     def recurrence(self) -> Any:

@@ -34,7 +34,7 @@ from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
 from certify.search.values import values
 
-_SHOWN = 12  # first terms
+SHOWN = 12  # first terms
 _SEARCHED = 64  # values of c among which gaps in the expression are looked for
 _MULTIPLIED_ORDER = 16  # up to these many terms of recurrences, a variance may be multiplied out
 _RADICAL_ORDER = 30  # past these many terms of recurrences, a limit in radicals is slow to prove
@@ -64,8 +64,8 @@ class Solution:
 
     @property
     def generating_function(self) -> Any:
-        """In the symbol x; None for a quotient."""
-        return to_sympy(self.parts[0].series) if len(self.parts) == 1 else None
+        """In the symbol x; None for a quotient, and if it is not rational."""
+        return self.parts[0].generating_function if len(self.parts) == 1 else None
 
     @property
     def closed_form(self) -> Any:
@@ -83,6 +83,11 @@ class Solution:
         radicals = (root.radical for trend in stated for root in trend.roots)
         return list(dict.fromkeys(filter(None, radicals)))
 
+    @property
+    def sequences(self) -> list[lang.Sequence]:
+        """Those that the statement needs, if it has no closed form."""
+        return [] if self.cases else [part.call.sequence for part in self.parts]
+
     def states(self, residue: Residue, trend: Trend) -> bool:
         """Whether the statement has a limit for this trend."""
         claim = _limit(self.expression, residue, trend, self.holds_from)
@@ -90,6 +95,8 @@ class Solution:
 
 
 def _piecewise(branches: list[tuple[Any, Residue]]) -> Any:
+    if not branches:
+        return None
     return sympy.Piecewise(*((expr, to_sympy(residue.condition)) for expr, residue in branches))
 
 
@@ -124,7 +131,7 @@ class _Expanded:
 
     def __init__(self, expr: lang.Number, combined: Ratio | Variance) -> None:
         self.expr, self.combination = expr, combined
-        first = max(map(_first, combined.terms.values()))
+        first = max(map(first_with_value, combined.terms.values()))
         self.sequences = [Recurrent.of(term, first) for term in combined.terms.values()]
         self.classes = expand(self.sequences)
         self.period = len(self.classes[0])
@@ -150,7 +157,7 @@ class _Expanded:
     def first_terms(self) -> dict[int, Fraction]:
         terms = [(n, value) for n, value in self.known.items() if value is not None]
         zeros = next((i for i, (_, value) in enumerate(terms) if value), 0)
-        return dict(terms[: zeros + _SHOWN])
+        return dict(terms[: zeros + SHOWN])
 
     def parts(self) -> tuple[Part, ...]:
         return tuple(map(part_of, self.combination.terms, self.sequences))
@@ -252,7 +259,7 @@ def _equations(
     return [_claim(r, least, lang.Compare("==", expr, formula)) for r, formula in cases]
 
 
-def _first(term: lang.Number) -> int:
+def first_with_value(term: lang.Number) -> int:
     """The least c >= 0 from which a term without quotients has a value."""
     gaps = [n for n, value in values(term, 0, _SEARCHED).items() if value is None]
     if gaps and gaps[-1] > _SEARCHED * 3 // 4:

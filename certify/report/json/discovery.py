@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from certify.report.findings import (
     recurrence,
+    solution_source,
     source,
     written,
 )
@@ -28,8 +29,8 @@ def solution(found: Solution) -> dict[str, Any]:
             "recurrence": recurrence(part),
             "order": part.order,
             "holds_from": part.holds_from,
-            "characteristic_polynomial": written(part.characteristic),
-            "generating_function": written(part.series),
+            "characteristic_polynomial": part.characteristic and written(part.characteristic),
+            "generating_function": part.series and written(part.series),
             "first": part.first,
         }
         for part in found.parts
@@ -60,7 +61,7 @@ def solution(found: Solution) -> dict[str, Any]:
         "holds_from": found.holds_from,
         "by_parts": found.by_parts,
         "asymptotics": trends,
-        "source": "\n".join(source(found.statement, found.constants)),
+        "source": "\n".join(solution_source(found)),
     }
 
 

@@ -32,13 +32,14 @@ def solution(found: Solution) -> list[str]:
     if len(found.parts) > 1:
         paragraphs.append(equation(found.expression, found.outline))
     for part in found.parts:
-        series = rf"\sum_{{c \ge {part.first}}} {math(part.call)} \, x^c = {math(part.series)}"
         paragraphs += [
             equation(part.call, part.term),
             equation(part.call, part.rule) + rf" for $c \ge {part.holds_from}$",
-            rf"$\displaystyle {series}$",
         ]
-    paragraphs.append(r"\subsection*{Asymptotics}")
+        if part.series is not None:
+            series = rf"\sum_{{c \ge {part.first}}} {math(part.call)} \, x^c = {math(part.series)}"
+            paragraphs.append(rf"$\displaystyle {series}$")
+    paragraphs += [r"\subsection*{Asymptotics}"] * bool(found.cases)
     for residue, trend in found.trends:
         value, modulus = residue
         where = rf" for $c \equiv {value} \pmod{{{modulus}}}$" if modulus > 1 else ""

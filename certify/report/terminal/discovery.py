@@ -11,6 +11,7 @@ from certify.report.findings import (
     no_trend,
     recurrence,
     remarks,
+    solution_source,
     source,
     table_notes,
     written,
@@ -36,26 +37,29 @@ def solution(found: Solution, paint: Paint = plain) -> Iterator[str]:
     yield from section("Expression", [*whole, *names])
     yield from section("First terms", [first_terms(found)])
     yield from section("Recurrence", (line for part in found.parts for line in _recurrence(part)))
-    yield from section(
-        "Generating function", (line for part in found.parts for line in _series(part))
-    )
-    yield from section(
-        "Asymptotics", (line for case in found.trends for line in _trend(found, *case))
-    )
-    what = "Closed forms of the parts" if found.by_parts else "Closed form"
+    what = "No closed form was found. The recurrence"
+    if found.cases:
+        series = (line for part in found.parts for line in _series(part))
+        yield from section("Generating function", series)
+        trends = (line for case in found.trends for line in _trend(found, *case))
+        yield from section("Asymptotics", trends)
+        what = "Closed forms of the parts" if found.by_parts else "Closed form"
     yield paint("heading", f"{what}, as a statement for a proof file")
-    for line in source(found.statement, found.constants):
+    for line in solution_source(found):
         yield from folded(line)
 
 
 def _recurrence(part: Part) -> Iterator[str]:
     yield from folded(f"{recurrence(part)} for c >= {part.holds_from}", WIDTH - 2)
-    yield f"  order {part.order}, characteristic polynomial {written(part.characteristic)}"
+    if part.characteristic is None:
+        yield f"  order {part.order}"
+    else:
+        yield f"  order {part.order}, characteristic polynomial {written(part.characteristic)}"
 
 
 def _series(part: Part) -> list[str]:
     subject = f"sum of {written(part.call)}*x^c over c >= {part.first}"
-    return folded(f"{subject} = {written(part.series)}", WIDTH - 2)
+    return folded(f"{subject} = {written(part.series)}", WIDTH - 2) if part.series else []
 
 
 def _trend(found: Solution, residue: Residue, trend: Trend | None) -> Iterator[str]:

@@ -26,7 +26,7 @@ from certify.search.middle.dependencies import (
 )
 from certify.search.recurrences import residue
 
-_ORDER = 60  # of the rule of a combination
+_ORDER = 36  # of the rule of a combination
 _DERIVATIVES = 12  # in a telescoper
 Row = Vector  # a polynomial in y, modulo a prime
 
