@@ -23,7 +23,7 @@ _SPARE_ANSWERS = 2_000  # kept beyond those in use, so that undoing an edit prov
 _POLL = 0.3  # seconds between looks at the disk
 _BATCH = 0.15  # seconds for which answers are gathered, while more are to come
 _PATIENCE = 10.0  # seconds for the reader, on a text that has been edited since
-_SAMPLING = 3.0  # seconds for the values of a hover
+_SAMPLING = 5.0  # seconds for the values of a hover
 _READINGS = 100  # at least, before the reader is replaced
 _MOST_JOBS = 4
 

@@ -43,6 +43,8 @@ def marked_lines(text):
         "family F = KK # error\nlemma x { K(c) = F(c) for c >= 1\n  1 = qq # error\n}",
         "lemma a { 1 = qq } # error\nlemma b uses a { 1 = 1 }\nlemma d uses b { 1 = rr } # error",
         "statistc a = w # error\nstatistic b = a",
+        "& a = w # error\nstatistic b = a",
+        "statistic = w # error\nstatistic b = a",
         "a = w # error\nstatistic b = a",
         "statistic a = ) statistic b = z # error\nstatistic d = b",
         "notation \\mathcal K = KK # error\nlemma x { |\\mathcal K(3)| = 2 }",

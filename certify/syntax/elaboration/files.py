@@ -160,7 +160,7 @@ class File:
         """From here on, what uses these names gets no error of its own."""
         for names, lost in ((self.definitions, gap.definitions), (self.labels, gap.labels)):
             names.broken.update(lost)
-            names.is_incomplete |= gap.is_import
+            names.is_incomplete |= gap.may_bring_any
 
     def _all_errors(self, of_syntax: list[InputError]) -> tuple[InputError, ...]:
         """Empty only if nothing has been left out."""

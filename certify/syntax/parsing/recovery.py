@@ -44,7 +44,7 @@ class Gap(NamedTuple):
     line: int  # the first
     definitions: list[str]
     labels: list[str]
-    is_import: bool  # then it may bring any name
+    may_bring_any: bool  # as an import may, or a definition whose name cannot be made out
 
 
 class Parsed(NamedTuple):
@@ -195,14 +195,14 @@ def _misspelt(word: str) -> str:
 def _gap(line: int, text: str) -> Gap:
     text = re.sub(_SKIPPED, '""', text)
     # Whatever stands before a `=` at the start of a line may be meant as a definition.
-    definitions = re.findall(r"(?m)^(?:\w+[ \t]+)?(\w+'*)(?:\(\w+\))?[ \t]*[=:]", text)
-    labels = re.findall(r"(?m)^(?:\w+[ \t]+)?([\w.]+)[ \t]*[{\"]", text)
-    imports = False
+    definitions = re.findall(r"(?m)^(?:\S+[ \t]+)?(\w+'*)(?:\(\w+\))?[ \t]*[=:]", text)
+    labels = re.findall(r"(?m)^(?:\S+[ \t]+)?([\w.]+)[ \t]*[{\"]", text)
+    may_bring_any = bool(re.search(rf"(?m)^(?:{'|'.join(_SORTS)}|notation)[ \t]*[^\w\s]", text))
     for item in re.finditer(rf"\b(?={_ITEM})", text):
         keyword = _keyword(item)
         if keyword in KINDS:
             labels.append(item["name"])
         elif keyword in (*_SORTS, "notation"):
             definitions.append(item["name"])
-        imports |= keyword == "import" or (keyword == "notation" and item["name"] == "\\")
-    return Gap(line, definitions, labels, imports)
+        may_bring_any |= keyword == "import"
+    return Gap(line, definitions, labels, may_bring_any)
