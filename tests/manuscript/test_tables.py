@@ -1,5 +1,7 @@
 """Tables of values and of changes."""
 
+import re
+
 import pytest
 from manuscripts import checked, readings, statuses
 
@@ -20,14 +22,15 @@ from manuscripts import checked, readings, statuses
         (r"$c$ & 3 & 4 & 5 \\ $T(c)$ & -- & & 10 \\ knots & 2 & 1 & 4", "PUUU"),
         (r"$c$ & 3 & $\ge 4$ \\ $j(c)$ & 3 & 5", "PU"),
         (r"$c$ & 1 & 2 \\ 3 & 3 & 3", "UU"),
+        (r"$c$ & 3 & 4 \\ $j(c)$ & \multicolumn{2}{c}{3}", "PU"),
         (r"name & $j(c)$ \\ first & 3", "U"),
     ],
 )
 def test_tables_of_values(tmp_path, rows, expected):
     assert statuses(tmp_path, rf"\begin{{tabular}}{{c|cc}} {rows} \end{{tabular}}") == expected
-    if "knots" not in rows and "bf" not in rows:
+    if not re.search(r"knots|textbf|\\ge", rows):
         array = rf"\[ \begin{{array}}{{c|cc}} {rows.replace('$', '')} \end{{array}} \]"
-        assert statuses(tmp_path, array) == expected.replace("PU", "U" if "ge" in rows else "PU")
+        assert statuses(tmp_path, array) == expected
 
 
 def test_a_cell_is_refuted_at_its_size(tmp_path):

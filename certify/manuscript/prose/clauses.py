@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from certify.manuscript.prose.items import Piece
 from certify.manuscript.prose.phrases import Condition, Phrase, Wording
@@ -21,6 +22,8 @@ def pattern(text: str) -> re.Pattern[str]:
     return re.compile(f"(?<![^ ])(?:{text})")
 
 
+_PHRASES = 20  # in one sentence, besides those that follow a formula
+
 # Which phrases govern a formula
 _VERB = "(?:(?:which )?holds?|(?:is|are) (?:true|valid)|is a bijection|are bijections)"
 _UP_TO_TRAILING = re.compile(f"(?:[,;] )*(?:\\( )?(?:{_VERB} (?:, )?)?")
@@ -28,9 +31,10 @@ _ENDS_A_CLAUSE = re.compile(r"$|(?:[.,;:)]|and|or|by|since|because|while|but|so|
 _LEADS_ON = re.compile("(?:, )?(?:then|we) |, F ")
 _LIST_JOINT = re.compile("(?:[,;] )*(?:and )?(?:[,;] )*")
 _OPENS_A_CLAUSE = pattern(
-    "(?:^|(?:[,;:(]|and|that|then|so|thus|hence|therefore|but|now|first|we|also|while|whereas) )$"
+    "(?:^|(?:[,;:(]|and|that|then|so|thus|hence|therefore|but|now|first|we|also|while|whereas"
+    "|have|holds?|get|obtain|moreover|similarly|finally|indeed|consequently) )$"
+    "|following (?:(?!except|not|unlike|but|F )[^ ]+ )*$"
 )
-_UP_TO_FORMULA = re.compile("(?:(?:[,;:]|that|then|we|have|get|obtain) )*")
 _TURN = pattern(
     "(?:while|whereas|but|otherwise|however|general|always|else|although|yet|regardless|fact) "
     "|F (?:[^ ]+ )*; [a-z]"
@@ -51,8 +55,8 @@ _STARTING = pattern(
 )
 _QUALIFIED = re.compile("(?:an?|not|in|of|such|that|which|whose|with|satisfying|being) ")
 _RANGE_GOES_ON = re.compile(
-    "(?:, )?(?:(?:or|to|through|and) (?:[XNVD]|all|every|any|above|beyond|larger|greater|more"
-    "|higher|up|also|its|multiples)|[XND]|onwards?|on [.,]) "
+    "(?:, )?(?:(?:to|through|and) (?:[XNVD]|all|every|any|above|beyond|larger|greater|more|odd|even"
+    "|higher|up|also|its|multiples|so on|so forth)|[XND]|onwards?|on [.,]|etc|or(?! F| [a-z]+ F)) "
 )
 _BEFORE_A_CONDITION = {
     "F": pattern(
@@ -76,14 +80,20 @@ _SUPPOSED = pattern(
 _UNREAL = pattern("(?:would|were|contradiction|contrary|naive|naively|\\?) ")
 _NAMED = pattern("(?:recursion|recurrence|relation|equation|condition|inequality|case) $")
 _TALKED_ABOUT = re.compile("(?:has|is|does|would|can|may) ")
-_DENIED_BEFORE = pattern("(?:not true|false|not the case|not have|never|nor|no longer) (?:that )?$")
+_DENIED_BEFORE = pattern(
+    "(?:no|not|never|nor|neither|cannot|false|fails?|disproves?|refutes?|wrong|incorrect(?:ly)?) "
+    "(?:(?![,;:] |so |then |but |hence |thus |we have )[^ ]+ |(?<=do )we have )*$"
+)
 _DENIED_AFTER = re.compile(
     "(?:, )?(?:which )?(?:(?:does|do|need|can|is|are|will) (?:not|never|no)|cannot|fails?|never"
     "|is (?:false|wrong|incorrect|impossible)|holds for no|for no) "
 )
 _EQUIVALENCE = pattern("(?:only (?:if|when|for|at)|iff|(?:exactly|precisely) (?:if|when|for)) ")
 _GOES_ON_BEFORE = pattern("(?:twice|half|times|plus|minus|[+/=]|[NXV] -) $")
-_GOES_ON_AFTER = re.compile("(?:times|plus|minus|mod|divided|over|squared|[+/=]|- [NXV]|\\( mod) ")
+_GOES_ON_AFTER = re.compile(
+    "(?:times|plus|minus|mod|divided|over|squared|more|less|fewer|hundred|thousand|million|percent"
+    "|[+/=%]|- [NXV]|\\( mod|\\.[0-9]+) "
+)
 
 
 @dataclass
@@ -95,6 +105,8 @@ class Context:
     rivals: list[list[Condition]] = field(default_factory=list)
     # Conditions from further off, which can only keep it from being refuted.
     excuses: list[list[Condition]] = field(default_factory=list)
+    # Conditions that are mentioned near it. A start that is found must not lie past their numbers.
+    mentioned: list[Condition] = field(default_factory=list)
     further: list[Condition] = field(default_factory=list)  # a second range, after its own
     everywhere: list[str] = field(default_factory=list)  # the letters of "for all $c$"
     unread: list[Piece] = field(default_factory=list)  # conditions that cannot be read
@@ -127,6 +139,8 @@ class Clauses:
                 self.others.append(phrase)
             if _RANGE_GOES_ON.match(wording.between(phrase.last, phrase.last + 3)):
                 phrase.flaw = "its range goes on in a way that cannot be read"
+        self._is_too_long = len(self.others) > _PHRASES
+        del self.others[_PHRASES:]
         taken = {n for phrase in wording.phrases for n in range(phrase.first, phrase.last)}
         free = [index for index in range(len(wording.codes)) if index not in taken]
         self.rest = "".join(f"{wording.codes[index]} " for index in free)
@@ -157,13 +171,13 @@ class Clauses:
         item, last = self.wording.items[formula], self.wording.items[phrase.last - 1]
         return isinstance(item, Piece) and item.math.start <= last.start < item.math.end
 
-    @property
+    @cached_property
     def openers(self) -> list[Phrase]:
         """The phrases that open a clause, as in "If c is odd, ..."."""
         cued = (phrase for phrase in self.others if phrase.cue)
         return [p for p in cued if _OPENS_A_CLAUSE.search(self.wording.between(0, p.first))]
 
-    @property
+    @cached_property
     def hypothesis(self) -> Phrase | None:
         """The phrase of "Let c be odd.", which holds for the sentences after it too."""
         for phrase in self.others[:1]:
@@ -174,7 +188,7 @@ class Clauses:
                 return phrase
         return None
 
-    @property
+    @cached_property
     def restricting(self) -> str | None:
         """Words outside the phrases that may restrict a range."""
         wording = self.wording
@@ -184,8 +198,11 @@ class Clauses:
         )
         return words[0].strip() if words else None
 
-    @property
+    @cached_property
     def starting(self) -> str | None:
+        signs = (self.wording.atoms(n) for n, code in enumerate(self.wording.codes) if code == "X")
+        if sign := next((a[0].text for a in signs if a[0].text in commands.RELATIONS), None):
+            return sign
         words = _STARTING.search(self.rest)
         return words[0].strip().replace("N", "...") if words else None
 
@@ -193,6 +210,9 @@ class Clauses:
 
     def add_to(self, context: Context, index: int) -> None:
         """What the sentence says about the formula there, or about a list that follows it."""
+        if self._is_too_long:
+            context.flaw = f"its sentence has more than {_PHRASES} phrases of conditions"
+            return
         if own := self.trailing.get(index):
             context.take("formula" if self._is_in_display(index, own) else "sentence", own)
         else:
@@ -204,8 +224,15 @@ class Clauses:
             if index < phrase.first < (following or phrase.last) and phrase.cue and is_left_over:
                 self._add_loose(context, phrase)
                 context.further += phrase.conditions if own else ()
+        context.mentioned += self._mentioned(index)
         context.unread += (piece for at, piece in self.unread.items() if at != index)
         context.restricting, context.starting = self.restricting, self.starting
+
+    def _mentioned(self, index: int) -> Iterator[Condition]:
+        """Without the conditions that lead up to another formula, if this has its own."""
+        for phrase in self.others:
+            if index not in self.trailing or "F " not in self.wording.between(phrase.last, index):
+                yield from phrase.conditions
 
     def _is_tacked_on(self, phrase: Phrase) -> bool:
         return bool(re.match("(?:, )?(?:and|;|while|but) ", self.wording.between(phrase.last)))
@@ -250,9 +277,8 @@ class Clauses:
         is_nearest = True
         for run in reversed(runs):
             before, after = wording.between(0, run[0].first), wording.between(run[-1].last, index)
-            governs = _OPENS_A_CLAUSE.search(before) or _UP_TO_FORMULA.fullmatch(after)
             is_cut_off = _TURN.search(after) or ("F " in after and index in self.trailing)
-            is_sure = is_nearest and (governs or "following " in before) and not is_cut_off
+            is_sure = is_nearest and _OPENS_A_CLAUSE.search(before) and not is_cut_off
             for phrase in run:
                 if is_sure:
                     context.take("sentence", phrase)
@@ -271,7 +297,8 @@ class Clauses:
         before = wording.between(max(index - 8, 0), index)
         after = wording.between(index + 1, index + 6)
         after_range = wording.between(own.last, own.last + 5) if own else after
-        if _DENIED_BEFORE.search(before) or any(map(_DENIED_AFTER.match, (after, after_range))):
+        is_denied = _DENIED_BEFORE.search(wording.between(max(index - 30, 0), index))
+        if is_denied or any(map(_DENIED_AFTER.match, (after, after_range))):
             context.flaw = "the text denies it"
         elif _EQUIVALENCE.search(wording.text):
             context.flaw = "its sentence states an equivalence"
@@ -294,6 +321,8 @@ class Clauses:
             wording.between(max(index - 1, 0), index),
             wording.between(index + 1, index + 2),
         )
+        if is_inline and self._touches_a_sign(index):
+            return True
         if before == "X " and (
             is_inline or wording.atoms(index - 1)[-1].text in commands.OPERATORS
         ):
@@ -302,3 +331,12 @@ class Clauses:
             first = wording.atoms(index + 1)[0].text
             return is_inline or first in commands.OPERATORS or first in commands.OPENING
         return False
+
+    def _touches_a_sign(self, index: int) -> bool:
+        """As in `-$a = b$`, `2$a = b$` and `$a = 3$!`."""
+        wording, piece = self.wording, self.wording.items[index]
+        if not isinstance(piece, Piece):
+            return False
+        before = wording.items[index - 1] if index else piece
+        is_led = before.end == piece.math.start and wording.codes[index - 1] in ("N", "-")
+        return is_led or wording.codes[index + 1 : index + 2] == ["!"]

@@ -15,6 +15,7 @@ ORIGINS = ("formula", "sentence", "statement")  # the nearest first
 
 _ANOTHER_CASE = pattern("(?:odd|even|otherwise|parity|parities|general|always|regardless) ")
 _ASSUMES = pattern("(?:assume|suppose|let|case|consider|if) ")
+_THROUGHOUT = pattern("(?:throughout|henceforth|always|what follows|now on|the sequel|this paper) ")
 _IS_A_RANGE = pattern("(?:holds?|here|valid|true|where) ")
 _MAY_NOT_ASSERT = pattern("(?:equivalent|one of|either|conditions|false|none|neither) ")
 
@@ -45,6 +46,8 @@ class Contexts:
         self.clauses = {s: Clauses(Wording(s.items, names)) for s in sentences}
         self._standing: dict[Block, _Standing] = {}
         self._stated: dict[Block, list[list[Condition]]] = {}  # of each formula in a statement
+        self._section: Block | None = None
+        self._throughout: list[Phrase] = []
         indirect = (s for s in sentences if "contradict" in self.clauses[s].wording.text)
         self._indirect = {s.block for s in indirect if s.block.kind == "proof"}
 
@@ -70,6 +73,10 @@ class Contexts:
         clauses, standing = self.clauses[sentence], self._standing[sentence.block]
         standing.has_formula |= bool(clauses.formulas)
         standing.carried += clauses.openers
+        if sentence.block.kind == "text":
+            self._section = sentence.block
+            if not clauses.formulas and _THROUGHOUT.search(clauses.wording.text):
+                self._throughout += clauses.others
         if _ASSUMES.search(clauses.wording.text):
             standing.unread += () if standing.is_induction else clauses.unread.values()
             standing.restricting = clauses.restricting or standing.restricting
@@ -105,6 +112,7 @@ class Contexts:
             origin = "sentence" if lead.block.kind == "text" else "statement"
             context.sure += ((origin, condition) for _, condition in inner.sure)
             context.rivals += inner.rivals
+            context.mentioned += inner.mentioned
             context.everywhere += inner.everywhere
             context.unread += inner.unread
             context.restricting = context.restricting or inner.restricting
@@ -123,9 +131,18 @@ class Contexts:
                 context.excuses.append(phrase.conditions)
         if sentence.block.kind == "statement":  # a start that has lapsed is still one in print
             context.rivals += (phrase.conditions for phrase in standing.lapsed)
+        context.mentioned += (c for phrase in standing.lapsed for c in phrase.conditions)
+        for phrase in self._surrounding(sentence.block):
+            context.excuses.append(phrase.conditions)
+            context.mentioned += () if context.in_proof else phrase.conditions
         context.unread += standing.unread
         context.restricting = context.restricting or standing.restricting
         context.starting = context.starting or standing.starting
+
+    def _surrounding(self, block: Block) -> list[Phrase]:
+        """What is assumed throughout, and for a statement, in the running text before it."""
+        around = self._standing[self._section] if self._section and block.kind != "text" else None
+        return [*self._throughout, *(around.sure if around else ())]
 
     def _add_theorem(self, context: Context, theorem: Block) -> None:
         """A proof has the conditions that all the formulas of its theorem share."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from certify.manuscript.prose.items import Item, Math, Piece, Table
 from certify.manuscript.tex import commands
@@ -21,19 +21,14 @@ _REPEATED = ("+", "*", "=", r"\sqcup")  # at the end of a line and again at the 
 _LAYOUTS = ("array", "split", "aligned", "alignedat", "gathered", "multlined")
 _IN_PAIRS = ("align", "flalign", "alignat", "aligned", "alignedat")
 _ONE_FORMULA = ("multline", "multlined", "split", "equation", "$", "$$")
-_LEADS_A_NAME = (
-    "for",
-    "if",
-    "when",
-    "all",
-    "every",
-    "each",
-    "odd",
-    "even",
-    "and",
-    "by",
-    "of",
-    "in",
+_LEADS_A_NAME = commands.names("for if when all every each odd even by of in")
+# Any other word that touches a formula may be a part of it.
+_BEFORE_A_FORMULA = commands.names(
+    """, ; : . ( ) and or so then hence thus therefore where with if when for all every each since
+    while but have that let odd even otherwise provided whenever whereas as because"""
+)
+_AFTER_A_FORMULA = _BEFORE_A_FORMULA | commands.names(
+    "by using from which is are holds hold else reference unless except at on"
 )
 
 
@@ -44,7 +39,8 @@ def has_verb(atoms: Sequence[Atom]) -> bool:
 def is_table(rows: Sequence[Row]) -> bool:
     """Rows of cells in which nothing is asserted, and no line is continued."""
     cells = [cell for row in rows for cell in row if cell]
-    is_formula = any(has_verb(cell) or cell[0].text in commands.VERBS for cell in cells)
+    signs = (sign for cell in cells for (sign,) in split(cell, commands.VERBS)[1::2])
+    is_formula = any(not sign.arguments for sign in signs)  # an arrow under a name is a picture
     return len(rows) > 1 and len(cells) > len(rows) and not is_formula
 
 
@@ -54,6 +50,7 @@ def items_of(atoms: list[Atom], environment: str, math: Math, words: Words) -> l
     items = list(_parted(line.atoms, math, words))
     if len(items) > 1:
         _note_flaws(items)
+        _note_words_that_join(items)
     return items
 
 
@@ -219,6 +216,17 @@ def _note_flaws(items: list[Item]) -> None:
                     before.flaw = before.flaw or "what stands after it may be a part of it"
             fragment = item
         word, is_new_line = "", False
+
+
+def _note_words_that_join(items: list[Item]) -> None:
+    for left, right in pairwise(items):
+        if isinstance(left, Piece) and isinstance(right, Token):
+            if right.text.lower() not in _AFTER_A_FORMULA and not left.is_in_words:
+                left.flaw = left.flaw or "the words after it may be a part of it"
+        elif isinstance(left, Token) and isinstance(right, Piece):
+            is_apart = right.is_in_words or right.borrowed
+            if left.text.lower() not in _BEFORE_A_FORMULA and not is_apart:
+                right.flaw = right.flaw or "the words before it may be a part of it"
 
 
 def _is_said_to_be(piece: Piece, items: list[Item]) -> bool:

@@ -146,6 +146,8 @@ class Wording:
         atoms, code = self.atoms(at), self.codes[at]
         if code in "BM":
             return [Condition("names" if code == "B" else "member", atoms)]
+        if code == "V" and (shared := self._shared_condition(at)):
+            code, atoms = "C", [*atoms, *shared[1:]]
         values = [self.atoms(n) for n in range(at + 1, last) if self.codes[n] in ("N", "D")]
         if values and (len(atoms) < 3 or atoms[1].text != "="):
             phrase.flaw = f"the numbers after `{spelling(atoms)}` cannot be read"
@@ -170,6 +172,16 @@ class Wording:
                 phrase.everywhere.append(letter.text)
         return conditions
 
+    def _shared_condition(self, index: int) -> list[Atom]:
+        r"""For the c of `$c, k \ge 3$`, the condition on k."""
+        if not (listed := re.match("V (?:, V )*, C ", self.between(index, index + 8))):
+            return []
+        letter, condition = self.items[index], self.items[index + listed[0].count(" ") - 1]
+        if isinstance(letter, Piece) and isinstance(condition, Piece):
+            is_shared = letter.math is condition.math and condition.atoms[0].kind == LETTER
+            return condition.atoms if is_shared else []
+        return []
+
 
 _ADJECTIVE_MEANINGS = {
     "even": (r"\equiv", "0", r"\bmod", "2"),
@@ -193,14 +205,21 @@ def _join(phrase: Phrase, groups: list[tuple[str, list[Condition]]]) -> None:
     """ "c = 3 and c = 4" are two values, as with "or"."""
     groups = [(joint, conditions) for joint, conditions in groups if conditions]
     parts = tuple(tuple(conditions) for _, conditions in groups)
-    are_values = all(len(p) == 1 and re.fullmatch(r".=[0-9]+", spelling(p[0].atoms)) for p in parts)
+    are_values = all(len(part) == 1 and _is_a_value(part[0]) for part in parts)
     joints = {joint for joint, _ in groups[1:]}
     if parts[1:] and (joints == {"or"} or (are_values and len({p[0].letters for p in parts}) == 1)):
         phrase.conditions = [Condition("or", parts=parts)]
     else:
         phrase.conditions = [condition for part in parts for condition in part]
+        valued = {c.letters for c in phrase.conditions if _is_a_value(c)}
+        if sum(c.letters in valued and c.kind == "holds" for c in phrase.conditions) > len(valued):
+            phrase.flaw = "its range is a value and other conditions besides"
         if "or" in joints:
             phrase.flaw = 'its conditions mix "and" with "or"'
+
+
+def _is_a_value(condition: Condition) -> bool:
+    return bool(re.fullmatch(r".(=[0-9]+|\\in \\\{.*)", spelling(condition.atoms)))
 
 
 def _is_naming(atoms: Sequence[Atom], names: Names) -> bool:
@@ -221,7 +240,7 @@ def _is_condition(atoms: Sequence[Atom], names: Names) -> bool:
     """A relation of letters that stand for no defined number, with no call and no power."""
     has_letter = False
     for part in (atoms, *(argument for atom in atoms for argument in atom.arguments)):
-        for atom, following in zip(part, [*part[1:], None], strict=True):
+        for atom, following in zip(part, [*part[1:], None], strict=False):
             if atom.sup is not None or (
                 atom.kind not in (LETTER, DIGIT) and atom.text not in _SIMPLE
             ):

@@ -129,6 +129,8 @@ class _Document:
             nodes.drop(commands.WIDE_SPACES[name])
         elif commands.SYMBOLS.get(name) == r"\dots" or name == r"\dots":
             self._add(token._replace(text=r"\dots"))
+        elif name == r"\%" or (self.around and name not in commands.SWITCHES):
+            self._add(token._replace(text=name.removeprefix("\\")))
 
     def _label(self, label: str) -> None:
         if self.floating is not None:

@@ -89,9 +89,13 @@ class Ranges:
         context, variable = self._context, self._variables[0]
         if self._outer:
             yield from self._rival(self._outer, is_binding=False)
-        if not self.widest.has_start:  # "for all c" and "for c ≠ 3" say that it holds early on
-            named = [part.least for part in sure if part.least is not None]
-            if named := named + [0] * (variable in context.everywhere):
+        if self.widest.may_start_later:  # "for all c" and "for c ≠ 3" say that it holds early on
+            mentioned = filter(None, map(self._restriction, context.mentioned))
+            parts = [*mentioned, *([] if self.widest.has_start else sure)]
+            named = [part.least for part in parts if part.least is not None]
+            if named := named + [0] * (
+                variable in context.everywhere and not self.widest.has_start
+            ):
                 start = Restriction(f"{variable} >= {max(min(named), 0)}", has_start=True)
                 yield from self._rival([start], is_binding=True)
         for groups, is_binding in ((context.rivals, True), (context.excuses, False)):

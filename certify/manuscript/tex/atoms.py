@@ -191,6 +191,7 @@ class _Reader:
         name, nodes = token.text, self.nodes
         if name in commands.SILENT:
             nodes.drop(commands.SILENT[name])
+            self.is_spaced |= "phantom" in name
         elif name in commands.THIN_SPACES or name == PARAGRAPH:
             self.is_spaced = True
         elif name in commands.WIDE_SPACES:
@@ -232,9 +233,11 @@ class _Reader:
         elif name == r"\multicolumn":
             span = plain(nodes.argument()).strip()
             nodes.take()
-            self.atoms += atoms_of(nodes.argument())
+            self.atoms += (content := atoms_of(nodes.argument()))
             for _ in range(int(span) - 1 if re.fullmatch("[0-9]{1,2}", span) else 0):
                 self._add(SYMBOL, CELL, token.start)
+                if content:  # which is meant for this cell too
+                    self._add(SYMBOL, name, content[0].start)
         elif name == r"\forall":
             words = [token._replace(text=word) for word in ("for", " ", "all")]
             self._add(TEXT, r"\text", token.start).nodes = words

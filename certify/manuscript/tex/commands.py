@@ -78,7 +78,9 @@ RELATIONS = frozenset(["=", "!=", "<", "<=", ">", ">=", ":=", r"\equiv", r"\not\
 # With these too a formula asserts something, although not all of them can be read.
 VERBS = RELATIONS | names(
     r"""\to \mapsto \in \notin \not\in \subset \subseteq \supset \supseteq \subsetneq \sim \simeq
-    \cong \asymp \ll \gg \mid \nmid \iff \implies \Rightarrow \Leftrightarrow \propto"""
+    \cong \asymp \ll \gg \mid \nmid \iff \implies \Rightarrow \Leftrightarrow \propto \nleq \ngeq
+    \nless \ngtr \not< \not> \not\le \not\ge \not\leq \not\geq \lesssim \gtrsim \doteq \overset
+    \stackrel"""
 )
 OPERATORS = names(r"+ - * / : \pm \mp \sqcup \cup \cap \circ \setminus \bmod")
 OPENING = frozenset(["(", "[", r"\{", r"\lfloor", r"\lceil", r"\langle"])
