@@ -69,7 +69,9 @@ def _relative(condition: lang.Property, t: Entries) -> tuple[Entries | None, str
     """The least relative that shows why a property fails at t, if it is about relatives."""
     part = next(part for part in conjuncts(condition) if not measure(part, t))
     for term in _operands(part):
-        if isinstance(term, (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique)):
+        if isinstance(
+            term, (lang.Least, lang.Greatest, lang.The, lang.Exists, lang.Unique, lang.NumberOf)
+        ):
             found = sorted(relatives(term.among, t), key=order)
             if isinstance(term, (lang.Least, lang.The)) and found:
                 u = min(found, key=partial(measure, term.statistic))

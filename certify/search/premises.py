@@ -199,7 +199,7 @@ class _Chooser:
                 | lang.Match()
             ):
                 found = self.for_number(term, TRUE)  # what they hold is about entries, not tuples
-            case lang.Exists(among) | lang.Unique(among):
+            case lang.Exists(among) | lang.Unique(among) | lang.NumberOf(among):
                 _, found = self._for_family(among.family, above)
             case lang.Fold() | lang.Linear() | lang.Sum() | lang.Pairs() | Terms():
                 pass  # their parts are about entries, where no invariant can be taken

@@ -94,8 +94,9 @@ def of_machine(m: Machine, weighed: bool) -> Form:
         q, has_weight = state
         return sum(k if weighed and not has_weight else 1 for _, k in m.ends[q])
 
-    starts = [((q, False), 1) for q, _ in m.starts] + [((q, True), k) for q, (_, k) in m.starts]
-    degree = any(slope for row in m.edges for _, (slope, _), _ in row)
+    starts = [((q, False), 1) for q, _ in m.starts]
+    starts += [((q, True), k) for q, (_, k) in m.starts if weighed]
+    degree = weighed and any(slope for row in m.edges for _, (slope, _), _ in row)
     return Form(summed(starts), moves, end, m.alphabet, int(degree))
 
 

@@ -7,12 +7,14 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.linear.bases import smallest
 from certify.kernel.linear.forms import Form, Move, constant_form, of_machine, plus, summed, times
 from certify.kernel.linear.images import through
 from certify.kernel.linear.pairs import moved, number_of, number_passes
 from certify.kernel.linear.readings import ZIPPED, outwards
+from certify.kernel.linear.relatives import over_relatives
 from certify.kernel.machines.families import Family
-from certify.kernel.machines.from_terms import letters, restrict, weigher
+from certify.kernel.machines.from_terms import letters, relative_runs, restrict, weigher
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational
@@ -21,8 +23,8 @@ from certify.kernel.terms.lang import TRUE, B
 from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import free, joined, memoized, occurrences, replace
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import stages
-from certify.kernel.terms.values import Measure, other_needs
+from certify.kernel.terms.tuples import kinship, stages
+from certify.kernel.terms.values import Measure, needs_only_maps, other_needs
 
 Stages = tuple[lang.Map, ...]  # of a map, in the order in which they act
 _ONE = constant_form(1)
@@ -80,8 +82,6 @@ def _leaf(form: Form, reading: int, maps: Stages) -> Form:
 
 
 def _by_machine(term: Measure) -> Form:
-    if other_needs(term):
-        raise Undecided("a statistic that may have no value cannot be used with folds or pairs")
     if isinstance(term, lang.Def):
         raise Undecided("only a bare term has a form")
     if isinstance(term, (lang.Always, lang.Not, lang.Cmp, lang.And, lang.Or, lang.TestOfTuple)):
@@ -94,12 +94,16 @@ def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
     """A statistic or property of the image under some maps, wherever it has a value."""
     if not free(term):
         return constant_form(rational(term) * 1)  # True is 1
-    try:
-        own = _by_machine(term)
-    except Undecided as error:
-        obstacle = error.with_traceback(None)
-    else:
-        return _leaf(own, reading, maps)
+    if (reading or maps) and not (needs_only_maps(term) or has_links(term)):  # it has many states
+        return _leaf(smallest(form_of(term, 0)), reading, maps)
+    obstacle = None
+    if not (other_needs(term) and needs_only_maps(term)):  # stored witnesses are for its parts
+        try:
+            own = _by_machine(term)
+        except Undecided as error:
+            obstacle = error.with_traceback(None)
+        else:
+            return _leaf(own, reading, maps)
 
     def of(part: Measure) -> Form:
         return form_of(part, reading, maps)
@@ -109,6 +113,11 @@ def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
             return _leaf(_fold(term), reading, maps)
         case lang.Pairs():
             return number_of(reduce(moved, reversed(maps), term), reading)
+        case lang.NumberOf(among):
+            return _leaf(of_machine(relative_runs(among), False), reading, maps)
+        case lang.The(inner, among) if not has_links(term):
+            at_each = times(_by_machine(kinship(among)), form_of(inner, 0))
+            return _leaf(over_relatives(at_each, among), reading, maps)
         case lang.After(inner, f):
             return form_of(inner, reading, (*maps, *stages(f)))
         case lang.Add(a, b):
@@ -133,7 +142,9 @@ def form_of(term: Measure, reading: int, maps: Stages = ()) -> Form:
             raise Undecided("a number of pairs can be compared only with constants, or be equated")
         case lang.Cmp() | lang.Mod() if occurrences(term, lang.Linear):
             raise Undecided(_ONLY_EQUATIONS)
-    raise obstacle
+    if obstacle:
+        raise obstacle
+    return _leaf(_by_machine(term), reading, maps)
 
 
 def ways(f: lang.Map, reading: int) -> Form:

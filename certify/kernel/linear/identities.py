@@ -20,13 +20,13 @@ from certify.kernel.machines.claim_sets import parts
 from certify.kernel.machines.families import Family, Set, tuples_of
 from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
-from certify.kernel.machines.values import DEFINED
+from certify.kernel.machines.values import DEFINED, value_goals
 from certify.kernel.numbers.polynomials import effort
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, contains, joined, minus, total_of
 from certify.kernel.terms.tuples import stages
-from certify.kernel.terms.values import Measure, first_stages, maps_in_any_branch, other_needs
+from certify.kernel.terms.values import Measure, first_stages, maps_in_any_branch, needs_only_maps
 from certify.kernel.witnesses import Inquiry
 
 Place = tuple[int, int | None]  # a state of the acceptor, and what is kept of the last entry
@@ -46,12 +46,16 @@ class Identity(NamedTuple):
 
 def identities(
     what: str, term: Measure, over: Set, scope: lang.Condition | None, maps: Stages = ()
-) -> Iterator[Identity]:
+) -> Iterator[Goal | Identity]:
     """A statistic or property has a value on a set, or on its image under a symmetry, and that
     value is 0 or false."""
     (wider, selected), reading = split(over.family), reading_for(over.family, term)
     domain = machines.accepting(over._replace(family=wider))
-    begun = [part for f in maps_in_any_branch(term) for part in first_stages(f)]
+    begun = []
+    if needs_only_maps(term):
+        begun = [part for f in maps_in_any_branch(term) for part in first_stages(f)]
+    else:
+        yield from value_goals(term, domain, over, scope)
     errors = [(DEFINED, plus(ways(f, reading), constant_form(1), -1)) for f in begun]
     for name, error in [*dict.fromkeys(errors), (what, form_of(term, reading, maps))]:
         error = error if selected is TRUE else times(form_of(selected, reading), error)
@@ -68,10 +72,9 @@ def _every(every: lang.Every, scope: lang.Condition) -> Sequence[Goal | Identity
         if len(tests) > 1:
             return [goal for test in tests for goal in _every(lang.Every(test, every.over), scope)]
         [test] = tests
-        is_linear = has_links(every) or contains(test, lang.Linear, lang.Running, lang.Group)
-        if isinstance(test, lang.Cmp) and test.op == "==" and (is_linear or not other_needs(test)):
+        if isinstance(test, lang.Cmp) and test.op == "==":
             return list(identities(_HOLDS, minus(test.left, test.right), over, scope))
-        if is_linear:
+        if has_links(every) or contains(test, lang.Linear, lang.Running, lang.Group):
             return _never_fails(test, over, scope)
         raise
 
@@ -89,7 +92,7 @@ def _never_fails(
     return list(machines.every(test, over._replace(family=wider), scope))
 
 
-def _partition(partition: lang.Partition, scope: lang.Condition) -> Iterator[Identity]:
+def _partition(partition: lang.Partition, scope: lang.Condition) -> Iterator[Goal | Identity]:
     """The sets are selected from one set. Each tuple of that is in as many parts as wholes."""
     sets = [tuples_of(partition.over), *parts(partition)]
     base, *others = {own._replace(family=own.family._replace(properties=())) for own in sets}

@@ -116,22 +116,22 @@ def _written(block: Block) -> int:
 
 
 @cache
-def _run(form: Form, state: Any, entry: int, length: int) -> Vector:
+def run(form: Form, state: Any, entry: int, length: int) -> Vector:
     vector = {state: 1}
     for _ in range(length):
         vector = form.step(vector, entry)
     return vector
 
 
-def _growth(form: Form, entry: int) -> tuple[int, int]:
+def growth(form: Form, entry: int) -> tuple[int, int]:
     """A period k and an order d such that the entry's matrix M has M^d (M^k - 1)^d = 0.
 
     Then for n >= d, on each residue class modulo k, M^n is a polynomial in n of degree below d.
     """
 
     def difference(vector: Vector, period: int) -> Vector:
-        runs = [(k, _run(form, state, entry, period + 1)) for state, k in vector.items()]
-        later = [(target, k * f) for k, run in runs for target, f in run.items()]
+        runs = [(k, run(form, state, entry, period + 1)) for state, k in vector.items()]
+        later = [(target, k * f) for k, at in runs for target, f in at.items()]
         return summed([*later, *((s, -k) for s, k in form.step(vector, entry).items())])
 
     for period in range(1, limits.CYCLE + 1):
@@ -172,7 +172,7 @@ def through(stage: lang.Map, form: Form) -> Form:
             return []
         x = block.sign * b + block.shift
         entry, length = (x, int(block.writes)) if repeats is None else (repeats, x)
-        reached = summed(settled(case, i + 1, _run(form, state, entry, length)))
+        reached = summed(settled(case, i + 1, run(form, state, entry, length)))
         return [(target, k, False) for target, k in reached.items()]
 
     alphabets, degree = [], form.degree
@@ -180,7 +180,7 @@ def through(stage: lang.Map, form: Form) -> Form:
         if block and block.reads:
             written = form.alphabet
             if repeats is not None:
-                period, order = _growth(form, repeats)
+                period, order = growth(form, repeats)
                 written = refine(cuts=range(order + 1), modulus=period)
                 degree = max(degree, order - 1)
             alphabets += [affine_classes(block.test, "b"), written.before(block.sign, block.shift)]

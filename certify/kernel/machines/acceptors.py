@@ -16,6 +16,10 @@ from certify.kernel.terms.rewriting import memoized, replace, total_of
 
 Place = tuple[int, int]  # a machine's position among the arguments, and one of its states
 Census = tuple[tuple[Place, int], ...]  # how many partial runs are in each place
+_DRIFTS = (
+    "a comparison needs a counter that rises and falls without bound; a remainder is decided, and"
+    " so is a comparison that holds on a whole set, or one with a second variable in a count"
+)
 
 
 def runs(i: int) -> lang.Var:
@@ -95,7 +99,7 @@ def having(m: Machine, condition: lang.Condition) -> Machine:
 
     The weight so far goes into the state. Only its residue matters if the condition has no cuts,
     or once it is past the last cut for good, which can be known when no move lowers it. Otherwise
-    it is kept exactly, and the limit on states ends the attempt if it drifts.
+    it is kept exactly. If it gets farther than a path with no cycle can take it, it has no bound.
     """
     labels = {(weight, at) for row in m.edges for _, weight, at in row}
     steps = {(span, weight) for weight, at in labels for span in m.alphabet.spans_in(at)}
@@ -114,6 +118,9 @@ def having(m: Machine, condition: lang.Condition) -> Machine:
     alphabet = refine(m.alphabet, cuts=cuts, modulus=classes.modulus)
     rows = edges_on(m, alphabet)
 
+    farthest = max((abs(constant) for _, (_, constant) in m.starts), default=0)
+    farthest += len(m.edges) * max((abs(x or 0) for both in ranges for x in both), default=0)
+
     def kept(total: int) -> int:
         if not classes.cuts:
             return total % classes.modulus
@@ -121,6 +128,8 @@ def having(m: Machine, condition: lang.Condition) -> Machine:
 
     def edges(state: tuple[int, int]) -> list[Edge]:
         q, total = state
+        if classes.cuts and not rises and abs(total) > farthest:
+            raise Undecided(_DRIFTS)
         return [
             ((target, kept(total + slope * x + constant)), FREE, case)
             for target, (slope, constant), at in rows[q]
@@ -140,7 +149,7 @@ def _single_entries(steps: Iterable[tuple[Span, Weight]], enough: int | None) ->
     cuts = []
     for span, (slope, constant) in steps:
         if slope and enough is None and span.length is None:
-            raise Undecided("a quantity that has to be tracked exactly takes endlessly many values")
+            raise Undecided(_DRIFTS)
         for x in span.values(slope) if slope else ():
             cuts += [x, x + 1]
             limits.within(len(cuts), 2 * limits.CLASSES, "classes of integers")

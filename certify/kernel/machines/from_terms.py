@@ -13,6 +13,7 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.acceptors import having, runs, some, tally, without
 from certify.kernel.machines.chains import entry_test, written_out
+from certify.kernel.machines.expressions import expression_matcher
 from certify.kernel.machines.machine import FREE, Edge, Machine, Move, build
 from certify.kernel.machines.operations import half, product, scale, union, unit
 from certify.kernel.machines.transducers import pull
@@ -68,8 +69,13 @@ def slots(
 
 @memoized
 def matcher(items: tuples.Items, counted: str | None = None) -> Machine:
-    """One run for each way in which the items match; its weight is the value of `counted`."""
-    chain, start = slots(items, counted)
+    """Runs just on the tuples that match: for each way, one with the weight of `counted`."""
+    plain = Terms(*(item for item in items if not isinstance(item, (lang.Either, lang.Starred))))
+    chain, start = slots(plain, counted)
+    if plain is not items:
+        if counted:
+            raise Undecided("a run's length is not followed beside an alternative or a star")
+        return expression_matcher(items)
     loops = [loop for _, loop, _ in chain] + [False]
     alphabet = refine(*(affine_classes(test, "b") for test in {test for test, _, _ in chain}))
 
@@ -182,6 +188,10 @@ def _of_whole_tuple(atom: lang.Statistic) -> Machine:
             return _by_tuple(product(words, tally((words,), _JUST_ONE)), among)
         case lang.Least(statistic, among):
             return _by_tuple(lightest(_relatives(statistic, among)), among)
+        case lang.NumberOf():
+            raise Undecided(
+                "a number of relatives is decided in totals, in equations and against constants"
+            )
         case lang.Opaque():
             return without(letters(), letters())
     raise Undecided("a statistic is not linear in counts, sums and remainders")
@@ -195,6 +205,21 @@ def _relatives(statistic: lang.Statistic, among: lang.Relatives) -> Machine:
 
 def _by_tuple(words: Machine, among: lang.Relatives) -> Machine:
     return on_entries(words, -1 if is_opposite(among) else 1)
+
+
+def relative_runs(among: lang.Relatives) -> Machine:
+    """One run for each relative."""
+    return _by_tuple(_relatives(ZERO, among), among)
+
+
+def _number_passes(among: lang.Relatives, test: lang.Condition) -> Machine:
+    """The acceptor of the tuples whose number of relatives b passes a test."""
+    classes = affine_classes(test, "b")
+    if classes.modulus > 1:
+        raise Undecided("a remainder of a number of relatives is outside the method")
+    words, most = _relatives(ZERO, among), max([1, *classes.cuts])
+    keep = replace(test, B, runs(0))
+    return _by_tuple(tally((words, letters()), keep, most=most), among)
 
 
 def differences(comparison: Comparison, mirror: int) -> Machine:
@@ -260,6 +285,8 @@ def restrict(within: Machine, term: lang.Property, mirror: int) -> Machine:
         case lang.Each(op):
             wrong: lang.Condition = lang.Not(lang.Cmp(op, B, ZERO))
             return without(within, having(product(within, differences(term, mirror)), wrong))
+        case lang.Passes(lang.NumberOf(among), test):
+            return product(within, folded(_number_passes(among, test), mirror))
         case lang.Passes(statistic, test):
             return having(product(within, weigher(statistic, mirror)), test)
         case lang.Cmp():
@@ -286,6 +313,10 @@ def _as_test(comparison: lang.Cmp[lang.Statistic, lang.Statistic]) -> lang.Prope
     """A comparison as a test of one statistic: of the difference, or of what stands in its only
     remainder, which takes fewer states."""
     difference = minus(comparison.left, comparison.right)
+    for number in (atom for atom in linear(difference) if isinstance(atom, lang.NumberOf)):
+        against: Any = replace(comparison, number, B)
+        if free(against) == {"b"}:
+            return lang.Passes(number, against)
     if remainder := next((x for x in linear(difference) if isinstance(x, lang.Mod)), None):
         test: Any = replace(comparison, remainder, lang.Mod(B, remainder.right))
         if free(test) == {"b"} and isinstance(remainder.left, lang.Linear):

@@ -173,7 +173,9 @@ def every(condition: lang.Property, over: Set, scope: lang.Condition) -> Goals:
 def _is_linear(comparison: from_terms.Comparison) -> bool:
     """Whether it says that a statistic without remainders is 0, or has one sign."""
     atoms = linear(minus(comparison.left, comparison.right))
-    return comparison.op != "!=" and not any(isinstance(atom, lang.Mod) for atom in atoms)
+    return comparison.op != "!=" and not any(
+        isinstance(atom, (lang.Mod, lang.NumberOf)) for atom in atoms
+    )
 
 
 def _into(f: lang.Map, domain: Machine, family: Family, target: Machine) -> Machine:

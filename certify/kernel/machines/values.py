@@ -75,7 +75,9 @@ def _require_on(domain: Machine, test: lang.Property, mirror: int) -> None:
     raise Undecided("cannot show that each map and statistic has a value on the whole of a family")
 
 
-def value_goals(term: Measure, domain: Machine, over: Set, scope: lang.Condition) -> Iterator[Goal]:
+def value_goals(
+    term: Measure, domain: Machine, over: Set, scope: lang.Condition | None
+) -> Iterator[Goal]:
     """The term has a value at each tuple of an acceptor whose size is in the range."""
     for f in values.maps_in(term):
         for begun in values.first_stages(f):

@@ -25,11 +25,16 @@ from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms.alphabet import refine
 
-_LETTERS = refine(cuts=[0])
-_SIGNS = (1, -1)
+LETTERS = refine(cuts=[0])
+SIGNS = (1, -1)
 # A run on a power of one letter: the letter, its first and last state, its weight, and what it
 # gains each time that a period of letters is added.
 Stretch = tuple[int, int, int, Number, Number]
+
+
+def joint(before: int, sign: int) -> list[int]:
+    """That of an entry of this sign, after one of the sign `before`, which is 0 at the start."""
+    return {0: [sign], sign: [-sign], -sign: [-sign, sign]}[before]
 
 
 @cache
@@ -43,7 +48,7 @@ def on_words(m: Machine, modular: bool) -> Machine:
 
     def opened(q: int, sign: int, weight: Number, letter: int) -> list[Edge]:
         slopes = sorted({slope for _, (slope, _), _ in m.edges[q]})
-        at = _LETTERS.class_of(letter)
+        at = LETTERS.class_of(letter)
         return [((q, sign, slope, 2), (0, weight + 2 * sign * slope), at) for slope in slopes]
 
     def closed(q: int, sign: int, slope: Number, n: int) -> list[tuple[int, Number]]:
@@ -52,12 +57,12 @@ def on_words(m: Machine, modular: bool) -> Machine:
     def edges(state: Any) -> list[Edge]:
         match state:
             case ("first", q):
-                ways = [(s, letter) for s in _SIGNS for letter in _SIGNS if modular or s == letter]
+                ways = [(s, letter) for s in SIGNS for letter in SIGNS if modular or s == letter]
                 return [edge for s, letter in ways for edge in opened(q, s, 0, letter)]
             case ("turn", q, sign):
                 return opened(q, sign, 0, sign)
         q, sign, slope, n = state
-        own, more = _LETTERS.class_of(sign), n + 1 if n + 1 < top + period else top
+        own, more = LETTERS.class_of(sign), n + 1 if n + 1 < top + period else top
         found: list[Edge] = [((q, sign, slope, more), (0, sign * slope), own)]
         for target, weight in closed(*state):
             found += opened(target, sign, weight, -sign)
@@ -69,7 +74,7 @@ def on_words(m: Machine, modular: bool) -> Machine:
             return m.ends[state[1]] if state[0] == "first" else []
         return [(0, weight + last) for q, weight in closed(*state) for _, last in m.ends[q]]
 
-    return build(("given",), _LETTERS, [(("first", q), w) for q, w in m.starts], edges, ends)
+    return build(("given",), LETTERS, [(("first", q), w) for q, w in m.starts], edges, ends)
 
 
 @cache
@@ -96,10 +101,10 @@ def _lightest(m: Machine, cap: Number) -> Machine:
 
     def edges(state: Any) -> list[Edge]:
         found: list[Edge] = []
-        for letter in _SIGNS:
+        for letter in SIGNS:
             moves = ((own, *move) for q, own in state for move in m.moves(q, letter))
             if arrivals := [(q, excess + k, bound) for (excess, bound), q, (_, k) in moves]:
-                found.append((*settled(arrivals), _LETTERS.class_of(letter)))
+                found.append((*settled(arrivals), LETTERS.class_of(letter)))
         return found
 
     def ends(state: Any) -> list[Weight]:
@@ -109,7 +114,7 @@ def _lightest(m: Machine, cap: Number) -> Machine:
         return [(0, weight) for weight, _ in stops[:1]]
 
     starts = [settled([(q, k, False) for q, (_, k) in m.starts])] if m.starts else []
-    return build(("given",), _LETTERS, starts, edges, ends)
+    return build(("given",), LETTERS, starts, edges, ends)
 
 
 def _longer(m: Machine, runs: list[Stretch], letters: int = 1) -> list[Stretch]:
@@ -125,7 +130,7 @@ def _powers(m: Machine) -> tuple[list[list[Stretch]], int]:
     If a period of letters adds its gain to each run of a list, then so does each later period,
     since the moves do not depend on the weights.
     """
-    found = [sorted((a, q, q, 0, 0) for a in _SIGNS for q in range(len(m.edges)))]
+    found = [sorted((a, q, q, 0, 0) for a in SIGNS for q in range(len(m.edges)))]
     seen: dict[tuple[Any, ...], int] = {}
     while True:
         limits.within(len(found), limits.DEGREE, "letters before a machine repeats itself")
@@ -159,9 +164,9 @@ def on_entries(m: Machine, sign: int) -> Machine:
 
     def edges(state: tuple[int, int]) -> list[Edge]:
         found: list[Edge] = []
-        for s in _SIGNS:
+        for s in SIGNS:
             front = [(state[0], 0)]
-            for letter in {0: [s], s: [-s], -s: [-s, s]}[state[1]]:
+            for letter in joint(state[1], s):
                 front = [(q, w + k) for p, w in front for q, (_, k) in m.moves(p, letter)]
             found += [(q, (a, k + w), at) for p, w in front for q, (a, k), at in onward[s, p]]
         return found

@@ -8,6 +8,7 @@ from certify.kernel.limits import Fault, Undecided, Vacuous
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.radicals import enclosures
 from certify.kernel.sequences.expansion import Line, along, expand, holds
+from certify.kernel.sequences.leading import tends_to_zero
 from certify.kernel.sequences.values import number, number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import passing
@@ -65,7 +66,7 @@ def limit_fault(limit: lang.Limit, scope: lang.Condition) -> Fault | None:
         raise Vacuous("c does not grow without bound in this range")
 
     def fault(line: Line) -> Fault | None:
-        if expand(minus(limit.operand, limit.value), line).tends_to_zero():
+        if tends_to_zero(minus(limit.operand, limit.value), line):
             return None
         return Fault("limit", None, expected=number(limit.value, {}), where=(line.first, line.step))
 

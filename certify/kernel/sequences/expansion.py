@@ -15,6 +15,7 @@ from certify.kernel.limits import Undecided, Undefined
 from certify.kernel.numbers import algebraic
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import divide
+from certify.kernel.numbers.radicals import conjugate
 from certify.kernel.sequences import tails
 from certify.kernel.sequences.growth import eventual_sign, negligible
 from certify.kernel.sequences.roots import UNIT, powered, union
@@ -82,7 +83,15 @@ class Quotient(NamedTuple):
                 real(u.at(u.start + n))
 
     def tends_to_zero(self) -> bool:
-        return negligible(self.top, self.bottom)
+        """A complex number tends to 0 just when its product with its conjugate does."""
+        top, bottom = self.top, self.bottom
+        try:
+            return negligible(top, bottom)
+        except Undecided:
+            if all(x == conjugate(x) for x in map(top.at, range(top.start, top.start + top.order))):
+                raise
+        mirrored = top._replace(at=lambda n: conjugate(top.at(n)))
+        return negligible(top.times(mirrored), bottom.times(bottom))
 
     def plus(self, other: Quotient) -> Quotient:
         ours, theirs = Counter(self.divisors), Counter(other.divisors)

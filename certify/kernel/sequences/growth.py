@@ -20,7 +20,7 @@ from certify.kernel.terms.evaluation import added, multiplied
 _SQUARINGS = 12
 
 
-def _squarings(p: Polynomial) -> Iterator[Polynomial]:
+def squarings(p: Polynomial) -> Iterator[Polynomial]:
     """The monic polynomials whose roots are those of p to the power 1, 2, 4, ... (Graeffe)."""
     limits.within(len(p), limits.DEGREE * 2, "terms in a recurrence whose roots are compared")
     yield p
@@ -32,7 +32,7 @@ def _squarings(p: Polynomial) -> Iterator[Polynomial]:
         yield p
 
 
-def _outside(p: Polynomial, radius: Number) -> int | None:
+def outside(p: Polynomial, radius: Number) -> int | None:
     """How many roots are outside a circle, if one term outweighs the rest on it (Rouché)."""
     sizes, power = [], 1
     for a in p:
@@ -54,8 +54,8 @@ def _give_up(roots: Roots, reason: str) -> NoReturn:
 def _dominated(rule: Polynomial) -> tuple[int, Polynomial] | None:
     """A stride k, and the rule x^d - a x^(d-1) + ... for every k-th term, such that at x = a/2 > 0
     the terms left out add up to less than x^d in size. That takes a simple largest root."""
-    for i, p in enumerate(_squarings(rule)):
-        if p[-2] < 0 and _outside(p, divide(-p[-2], 2)) == 1:
+    for i, p in enumerate(squarings(rule)):
+        if p[-2] < 0 and outside(p, divide(-p[-2], 2)) == 1:
             return 2**i, p
     return None
 
@@ -120,15 +120,15 @@ def negligible(u: Tail, v: Tail) -> bool:
     if not ours:
         return True
     top, bottom, (both, *_) = layers(*ours), layers(*theirs), layers(*ours, *theirs)
-    for every, *each in zip(*map(_squarings, (both, *top, *bottom)), strict=False):
+    for every, *each in zip(*map(squarings, (both, *top, *bottom)), strict=False):
         above, below = each[: len(top)], each[len(top) :]
         radius = divide(every[-2] * sign(every[-2]), 2)
-        if _outside(every, radius) == 1:
-            high, low = ([_outside(p, radius) for p in side] for side in (above, below))
+        if outside(every, radius) == 1:
+            high, low = ([outside(p, radius) for p in side] for side in (above, below))
             if None not in high + low:
                 return high.count(1) < low.count(1)
         radius = below[0][-2] * sign(below[0][-2]) * 4
-        if _outside(below[0], radius) == 0 and _outside(above[0], radius):
+        if outside(below[0], radius) == 0 and outside(above[0], radius):
             return False
     roots = union(*(spectrum(tuple(tails.rational_rule(tail)))[0] for tail in (u, v)))
     _give_up(roots, "cannot tell the largest roots of a quotient apart")

@@ -17,7 +17,8 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
-from certify.kernel.linear.forms import Form, Vector, constant_form, summed, times
+from certify.kernel.linear.bases import smallest
+from certify.kernel.linear.forms import Form, Vector, constant_form, of_machine, summed, times
 from certify.kernel.linear.from_terms import form_of, has_links, reading_for, split
 from certify.kernel.linear.pairs import number_marked
 from certify.kernel.linear.readings import read_as
@@ -33,6 +34,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import whole
 from certify.kernel.terms.rewriting import contains, memoized
 from certify.kernel.terms.term import Terms
+from certify.kernel.terms.values import needs_only_maps
 
 Powers = tuple[int, ...]
 Node = tuple[int, Powers, Any]
@@ -209,6 +211,8 @@ def by_forms(family: Family, statistic: lang.Statistic, marked: Marked = None) -
     (wider, selected), reading = split(family), reading_for(family, Terms(statistic, marked))
     m = _sized(wider) if family.mirror else read_as(_sized(wider), reading)
     forms, unit = [form_of(selected, reading), form_of(statistic, reading)], 0
+    if not needs_only_maps(statistic) and not times(*forms).links:  # it has many states
+        forms = [smallest(times(of_machine(m, False), *forms))]
     if isinstance(marked, lang.Pairs) and has_links(marked):
         forms, unit = [*forms, number_marked(marked, reading)], 1
     elif marked is not None:
@@ -218,7 +222,9 @@ def by_forms(family: Family, statistic: lang.Statistic, marked: Marked = None) -
 
 
 def needs_forms(statistic: lang.Statistic, family: Family) -> bool:
-    return contains(statistic, lang.Linear) or has_links(Terms(statistic, *family.properties))
+    return contains(statistic, lang.Linear, lang.NumberOf) or has_links(
+        Terms(statistic, *family.properties)
+    )
 
 
 def total_at(statistic: lang.Statistic, family: Family, size: Number) -> Number:

@@ -328,6 +328,12 @@ class The(Form, tag="the"):
     among: Relatives
 
 
+class NumberOf(Form, tag="number_of"):
+    """How many relatives there are."""
+
+    among: Relatives
+
+
 # Properties
 
 
@@ -438,6 +444,17 @@ class Gap(Form, tag="gap"):
 
 class Group(Form, tag="group"):
     """The items any number of times, each time with new values of their variables."""
+
+    items: Terms[Item]
+
+
+class Either(Form, tag="either"):
+    left: Terms[Item]
+    right: Terms[Item]
+
+
+class Starred(Form, tag="starred"):
+    """The items any number of times, in a pattern."""
 
     items: Terms[Item]
 
@@ -689,6 +706,7 @@ Statistic: TypeAlias = (
     | Least
     | Greatest
     | The
+    | NumberOf
     | Def["Statistic"]
 )
 Property: TypeAlias = (
@@ -709,7 +727,7 @@ Property: TypeAlias = (
     | Def["Property"]
 )
 Relatives: TypeAlias = SameValue | SameValueMod1 | OppositeValue | OppositeValueMod1
-Item: TypeAlias = Entry | Test | Run | Gap | Group
+Item: TypeAlias = Entry | Test | Run | Gap | Group | Either | Starred
 Family: TypeAlias = Tuples | Where | Select | Palindromes | Classes | Def["Family"]
 Pattern: TypeAlias = Ends | Whole
 Map: TypeAlias = Cases | Compose | Reverse | Negate | Def["Map"]
@@ -723,7 +741,7 @@ Step: TypeAlias = Prove | Refute | Erratum
 # The forms that are not built from the values of their parts alone
 TestOfTuple: TypeAlias = Fold | Match | Exists | Unique | Each | Passes | Valued | Mapped | Image
 ReadsTuple: TypeAlias = (
-    Sum | Count | Pairs | Linear | Running | After | Opaque | Least | The | TestOfTuple
+    Sum | Count | Pairs | Linear | Running | After | Opaque | Least | The | NumberOf | TestOfTuple
 )
 LookedUp: TypeAlias = Total | Subtotal | Counted | Coefficient | Call | At | Previous
 

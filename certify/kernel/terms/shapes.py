@@ -35,6 +35,8 @@ def _require(term: Term, known: Known) -> None:
             _demand(name in known, f"nothing binds the variable {name}")
         case lang.Group():
             _demand(False, "a group stands only on a side of a case")
+        case lang.Either() | lang.Starred() if any(map(_is_open, term.children)):
+            _demand(False, "an alternative or a starred group has no gap and no variable")
         case lang.Run(item, variable):
             _demand(variable != "c", "a run's length has its own variable")
             _require_run(term)
@@ -48,6 +50,10 @@ def _require(term: Term, known: Known) -> None:
         case _:
             for part, inside in _scopes(term, known):
                 _require(part, inside)
+
+
+def _is_open(items: Term) -> bool:
+    return any(x is GAP or (isinstance(x, lang.Run) and x.variable) for x in items.children)
 
 
 def _is_complete(fold: lang.Linear | lang.Fold) -> bool:
@@ -103,6 +109,7 @@ def _require_case(case: lang.Case) -> None:
     for single in read + written:
         _require(single.value if isinstance(single, lang.Entry) else single, known)
     _require(case.guard, known)
+    _demand(not {lang.Either, lang.Starred} & {*map(type, read + written)}, "a case is no pattern")
     _demand(lang.Test not in map(type, written), "a map says what each entry becomes")
     _demand(case.right.count(GAP) in (0, case.left.count(GAP)), "a case keeps all gaps, or none")
     groups = [[x for x in side if isinstance(x, lang.Group)] for side in (case.left, case.right)]

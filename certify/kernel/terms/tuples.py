@@ -104,6 +104,23 @@ def _repetitions(
         found += (names,)
 
 
+def _ends(items: Iterable[lang.Item], t: Entries, starts: set[int]) -> set[int]:
+    """Where some items with no variable and no gap can end, from any of these places."""
+    for item in items:
+        limits.spend(25 * len(starts) + 10)
+        if isinstance(item, lang.Either):
+            starts = _ends(item.left, t, starts) | _ends(item.right, t, starts)
+        elif isinstance(item, lang.Starred):
+            front = starts
+            while front := _ends(item.items, t, front) - starts:
+                starts = starts | front
+        elif isinstance(item, lang.Run):
+            starts = _ends([item.item] * min(item.extra, len(t) + 1), t, starts)
+        else:
+            starts = {i + 1 for i in starts if i < len(t) and _bind(item, t[i], {}) is not None}
+    return starts
+
+
 def matches(items: Items, t: Entries, known: Names | None = None) -> Iterator[Names]:
     """The variables of each way in which the items match all of t. "...k" is gap k, as a slice,
     and "*k" has the repetitions of group k."""
@@ -119,6 +136,8 @@ def matches(items: Items, t: Entries, known: Names | None = None) -> Iterator[Na
             ends = range(start, len(t) + 1) if i + 1 < len(items) else [len(t)]
             limits.spend(5 * len(ends))
             stack += [(i + 1, end, {**names, gap: slice(start, end)}) for end in ends]
+        elif isinstance(item, (lang.Either, lang.Starred)):
+            stack += [(i + 1, end, names) for end in _ends([item], t, {start})]
         elif isinstance(item, lang.Group):
             key = f"*{len(_groups(items[:i]))}"
             stack += [
@@ -252,9 +271,14 @@ def _one_relative(term: lang.Least | lang.The, t: Entries, known: Known) -> Any:
     return min(measure(term.statistic, u, known) for u in others)
 
 
+def _turned(items: Items) -> Items:
+    groups = (lang.Either, lang.Starred)
+    return Terms(*(x.rebuilt(_turned) if isinstance(x, groups) else x for x in items[::-1]))
+
+
 def _count(items: Items, t: Entries) -> int:
     """The items are read backwards from each position, with a gap for the rest."""
-    backwards, rest = Terms(*items[::-1], GAP), f"...{items.count(GAP)}"
+    backwards, rest = Terms(*_turned(items), GAP), f"...{items.count(GAP)}"
     limits.spend(len(t) ** 2 // 20)
     return sum(
         any(names[rest].start for names in matches(backwards, t[end::-1])) for end in range(len(t))
@@ -289,6 +313,8 @@ def _read(term: lang.ReadsTuple, t: Entries, known: Known) -> Any:
             return sum(value(test, {"a": a, "b": b}) for a, b in pairs_in(t, kind))
         case lang.Least() | lang.The():
             return _one_relative(term, t, known)
+        case lang.NumberOf(among):
+            return len(relatives(among, t, known))
         case lang.Exists(among):
             return bool(relatives(among, t, known))
         case lang.Unique(among):

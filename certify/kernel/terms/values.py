@@ -57,7 +57,7 @@ def needs(term: Measure) -> tuple[lang.Property, ...]:
             return (lang.And(condition(test), lang.Or(first, second)),)
         case lang.Opaque():
             return (lang.Not(TRUE),)
-        case lang.Exists() | lang.Unique():
+        case lang.Exists() | lang.Unique() | lang.NumberOf():
             return (_LARGE,)
         case lang.Each():
             return _LARGE, *needs(term.left)
@@ -113,10 +113,13 @@ def first_stages(f: lang.Map) -> list[lang.Map]:
     return [part for part, last in zip(begun, stages(f), strict=True) if type(last) is lang.Cases]
 
 
+def needs_only_maps(term: Term) -> bool:
+    of_relatives = lang.Least, lang.The, lang.NumberOf, lang.Exists, lang.Unique, lang.Each
+    return not contains(term, lang.Opaque, *of_relatives)
+
+
 def maps_in_any_branch(term: Term) -> list[lang.Map]:
-    """For a term that needs nothing but maps: it has a value where all of these have one."""
-    if contains(term, lang.Opaque, lang.Least, lang.The, lang.Exists, lang.Unique, lang.Each):
-        raise Undecided("a statistic that may have no value cannot be used with folds or pairs")
+    """A term that `needs_only_maps` has a value where all of these have one."""
     if isinstance(term, lang.After):
         later = maps_in_any_branch(term.statistic)
         return [term.map, *(lang.Compose(g, term.map) for g in later)]

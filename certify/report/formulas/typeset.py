@@ -271,7 +271,7 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             return _fence(inner(statistic, _ATOM) + symbol("∘") + _map(map_)), _ATOM
         case lang.Call() | lang.Previous() | lang.Counted() | lang.Linear():
             return [("code", show(term, sort))], _LOOSE
-        case lang.Least() | lang.Greatest() | lang.The() | lang.Running():
+        case lang.Least() | lang.Greatest() | lang.The() | lang.NumberOf() | lang.Running():
             return [("code", show(term, sort))], _LOOSE
         case _:
             assert_never(term)
@@ -361,7 +361,7 @@ def _item(term: lang.Item) -> Formula:
                 length += symbol("≥") + _integer(least)
             base = _item(item)
             return [("power", base if len(base) == 1 else _fence(base), _fence(length, "[]"))]
-        case lang.Group():
+        case lang.Group() | lang.Either() | lang.Starred():
             return [("code", show(term, "item"))]
         case _:
             assert_never(term)

@@ -171,7 +171,7 @@ class _Walk:
                 self.term(left, place)
                 self.term(lang.The(right, among), place)
                 return
-            case lang.Exists(among) | lang.Unique(among):
+            case lang.Exists(among) | lang.Unique(among) | lang.NumberOf(among):
                 self.term(among, None)
                 return
             case lang.If(condition, then, otherwise) if place:

@@ -29,7 +29,7 @@ from certify.syntax.elaboration.functions import (
 from certify.syntax.elaboration.pairs import all_pairs, counted_pairs, is_about_pairs
 from certify.syntax.elaboration.patterns import Patterns
 from certify.syntax.elaboration.scope import Definition, Names, Variables
-from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary
+from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary, counts_relatives
 from certify.syntax.parsing import products
 from certify.syntax.parsing.relatives import each_in, substituted
 from certify.syntax.printing.conventions import ceiling, floor, free, rational, unnamed
@@ -267,6 +267,9 @@ class Expressions(Vocabulary):
         if function in _AGGREGATES:
             statistic, members = self._arguments(node, 2)
             return series.aggregate(self, _AGGREGATES[function], statistic, members, variables)
+        if function == "covariance":
+            first, second, members = self._arguments(node, 3)
+            return series.covariance(self, first, second, members, variables)
         if function == "sum" and node.children[1].kind == "ranged":
             ranged = node.children[1]
             return self._written_out(ranged, variables) or series.summation(self, ranged, variables)
@@ -344,6 +347,8 @@ class Expressions(Vocabulary):
             return lang.Count(items)
         if is_about_pairs(node) and self.sort(node) == "statistic":
             return counted_pairs(node, variables, self.condition)
+        if counts_relatives(node):
+            return lang.NumberOf(self._relatives(node.children[1].children[0], variables))
         if node.kind == "linear":
             return folds.exact(self, node, variables)
         if self._function(node) == "sum" and node.children[1].kind == "placed":

@@ -59,9 +59,13 @@ class Patterns:
             return GAP
         if node.kind == "anything":
             return lang.Test(TRUE)
+        if node.kind == "either":
+            return lang.Either(*(self._closed(part, variables) for part in parts))
+        if node.kind == "starred":
+            return lang.Starred(self._closed(parts[0], variables))
         if node.kind in ("run", "entry_run"):
             repeated = list(_flattened(parts[0]))
-            if len(repeated) != 1 or repeated[0].kind in ("gap", "run"):
+            if len(repeated) != 1 or repeated[0].kind in ("gap", "run", "either", "starred"):
                 raise Fault(node, "a run repeats one entry")
             length = parts[1].children if node.kind == "run" else parts[1:]
             item = self._item(repeated[0], variables, bound)
@@ -77,6 +81,14 @@ class Patterns:
         if bound is not None and free(term := read.number(node, bound)):
             return lang.Entry(term)
         return lang.Entry(self._constant(node, bound or variables, bound))
+
+    def _closed(self, pattern: Node, variables: Variables) -> Terms[lang.Item]:
+        """One alternative, or what a star repeats."""
+        items = self.items(pattern, variables)
+        if GAP in items or bound_by(items, entries=False):
+            cause = "an alternative or a starred group has no `...` and no run with a variable"
+            raise Fault(pattern, f"{cause}; write `_*` for any entries, and `3*` for any 3s")
+        return items
 
     def _constant(self, node: Node, variables: Variables, bound: Variables | None) -> lang.Int:
         if node.kind == "negative":

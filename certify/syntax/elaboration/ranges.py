@@ -361,7 +361,12 @@ def _bare_names(node: Node) -> Iterator[str]:
     """The names that could be variables: not those that are called, or that a part binds."""
     if node.kind == "name" and node.word not in ("true", "false", "reverse", "negate"):
         yield node.word
-    elif node.kind == "call" and node.children[0].word in ("total", "mean", "variance"):
+    elif node.kind == "call" and node.children[0].word in (
+        "total",
+        "mean",
+        "variance",
+        "covariance",
+    ):
         for argument in node.children[1].children[-1:]:  # after the statistic
             yield from _bare_names(argument)
     elif _is_call(node, "rootsum", "binder", 3):
@@ -373,6 +378,15 @@ def _bare_names(node: Node) -> Iterator[str]:
     elif node.kind == "ranged":
         names = (name for child in node.children for name in _bare_names(child))
         yield from (name for name in names if name != node.children[0].word)
-    elif node.kind not in ("binder", "placed", "pair", "pattern", "fold", "linear", "inline_map"):
+    elif node.kind not in (
+        "binder",
+        "placed",
+        "pair",
+        "pattern",
+        "either",
+        "fold",
+        "linear",
+        "inline_map",
+    ):
         for child in node.children[node.kind == "call" :]:
             yield from _bare_names(child)

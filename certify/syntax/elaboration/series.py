@@ -81,6 +81,18 @@ def aggregate(
     return mean if form is lang.Mean else total
 
 
+def covariance(
+    read: Reader, first: Node, second: Node, members: Node, variables: Variables
+) -> lang.Number:
+    """The mean of the product, less the product of the means."""
+    product = Node("mul", [first, second])
+    both, left, right = (
+        aggregate(read, lang.Mean, statistic, members, variables)
+        for statistic in (product, first, second)
+    )
+    return lang.Sub(both, lang.Mul(left, right))
+
+
 class _Selection:
     """Takes the comparisons of a statistic with a variable out of the text of a set."""
 
@@ -135,6 +147,6 @@ def _names(node: Node) -> Iterator[str]:
         bounds = parts[:2] if node.kind == "ranged" else []
         for part in parts:
             yield from (name for name in _names(part) if name != variable.word or part in bounds)
-    elif node.kind not in ("placed", "pair", "pattern", "fold", "linear", "inline_map"):
+    elif node.kind not in ("placed", "pair", "pattern", "either", "fold", "linear", "inline_map"):
         for child in node.children:
             yield from _names(child)

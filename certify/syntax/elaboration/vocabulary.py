@@ -25,6 +25,7 @@ FUNCTIONS = {
     **{name: f"{name}(statistic, set)" for name in ("total", "mean", "variance")},
     **{name: f"{name}(a)" for name in ("abs", "floor", "ceil", "sqrt", "conj")},
     **{name: f"{name}(a, b)" for name in ("delta", "max", "min")},
+    "covariance": "covariance(statistic, statistic, set)",
     "binomial": "binomial(n, k)",
     "coefficient": "coefficient(x^c * y^k, function of x and y)",
     "root": "root(a, n)",
@@ -85,6 +86,14 @@ _SPLIT = "; split it into cases with `if`"
 _INSTEAD = {
     "`delta`": "; count the tuples instead, as in `|(K where w == 1)(c)|`",
 }
+
+
+def counts_relatives(node: Node) -> bool:
+    """Whether it is `count(R)`. Any other `count` is of a pattern or of pairs."""
+    if node.kind != "call" or (node.children[0].kind, node.children[0].word) != ("name", "count"):
+        return False
+    arguments = node.children[1]
+    return arguments.kind == "group" and [part.kind for part in arguments.children] == ["call"]
 
 
 class Vocabulary:
@@ -199,7 +208,7 @@ class Vocabulary:
             return definition.sort if definition else "number"
         if is_about_pairs(node):
             return "statistic" if node.children[0].word == "count" else "property"
-        if node.kind == "call" and node.children[1].kind == "placed":
+        if counts_relatives(node) or (node.kind == "call" and node.children[1].kind == "placed"):
             return "statistic"
         if node.kind == "call":
             callee = node.children[0].ungrouped()

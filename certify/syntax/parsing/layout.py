@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from certify.kernel.terms.schema import FORMS
 from certify.syntax.errors import suggestion
 from certify.syntax.parsing.lalr import Parser
 from certify.syntax.parsing.products import Bars
@@ -120,6 +121,8 @@ class Layout:
         word, following = token.word, self._at(self.index + 1)
         if word.isidentifier():
             is_search = following == "(" and not self._opens_pair(self.index + 1)
+            if word == "count" and self._opens_relatives(self.index + 2):
+                is_search = False
             if (word in _SEARCHES and not is_search) or (word == "i" and self._starts_line()):
                 return "NAME", "LABEL"
             if word == "map" and following != "{":
@@ -230,6 +233,11 @@ class Layout:
         """Whether the bracket there starts `(a, b:` or `(opposite a, b:`."""
         comma = index + 2 + self._at(index + 2).isidentifier()
         return self._at(comma) == "," and self._at(comma + 2) == ":"
+
+    def _opens_relatives(self, index: int) -> bool:
+        """Whether `same_value(F` or the like stands there, and not a constant and an entry."""
+        is_call = self._at(index) in FORMS["relatives"] and self._at(index + 1) == "("
+        return is_call and (self._at(index + 2).isidentifier() or self._at(index + 2) == "(")
 
     def _starts_line(self, index: int | None = None) -> bool:
         index = self.index if index is None else index

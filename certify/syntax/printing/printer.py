@@ -218,6 +218,12 @@ class Printer:
         match term:
             case lang.Var():
                 return self._variable(term)
+            case lang.Sub(lang.Mean(lang.Mul(s, t), over), means) if (
+                means is lang.Mul(lang.Mean(s, over), lang.Mean(t, over))
+                and "covariance" not in self._names.written
+            ):
+                pair = ", ".join([text(part, "statistic", compact=False) for part in (s, t)])
+                return f"covariance({pair}, {text(over, 'set')})", ATOM
             case lang.If(condition, a, b):
                 branches = f"{text(a, 'number', SUM)} else {text(b, 'number')}"
                 return f"if {text(condition, 'condition')} then {branches}", CHOICE
@@ -299,6 +305,8 @@ class Printer:
                 with self._binding(["b", PLACE.name]):
                     names = f"{self._called('b')} at {self._called(PLACE.name)}"
                     return f"sum({names}: {self._text(summand, 'number')})", ATOM
+            case lang.NumberOf(among):
+                return f"count({self._text(among, 'relatives')})", ATOM
             case lang.Running():
                 raise Rejected(_INTERNAL)
             case lang.Linear():
@@ -418,6 +426,12 @@ class Printer:
                 text, level = self._item(item, side)
                 text = text if level == ATOM else f"({text})"
                 return f"{text}^[{self._length(variable, extra, least)}]", POWER
+            case lang.Either(left, right):
+                return f"({self._items(left)} | {self._items(right)})", POWER
+            case lang.Starred([lang.Either() as choices]):
+                return f"{self._item(choices)[0]}*", POWER
+            case lang.Starred(items):
+                return f"({self._items(items)})*", POWER
             case lang.Gap():
                 return "...", POWER
             case _:
