@@ -57,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except SystemExit:  # --help or --version has been printed
             console.write("")
             return 0
-        with _as_a_command(), _showing_warnings(console):
+        with _as_a_command(), _showing_warnings(console), _allowing(getattr(args, "effort", None)):
             code: int = args.run(args, console)
         return code
     except (Exception, KeyboardInterrupt) as error:
@@ -96,6 +96,24 @@ def _as_a_command() -> Iterator[None]:
         sys.set_int_max_str_digits(digits)
         if handler is not None:
             signal.signal(signal.SIGTERM, handler)
+
+
+@contextmanager
+def _allowing(effort: int | None) -> Iterator[None]:
+    """Workers that are not forked learn the effort from the environment."""
+    if effort is None:
+        yield
+        return
+    from certify.kernel import limits
+
+    usual, before = limits.effort, os.environ.get(limits.EFFORT)
+    os.environ[limits.EFFORT] = str(effort)
+    limits.allow(effort)
+    try:
+        yield
+    finally:
+        limits.allow(usual)
+        os.environ[limits.EFFORT] = before or "1"
 
 
 @contextmanager

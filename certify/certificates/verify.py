@@ -23,6 +23,7 @@ from certify.proving.results import (
     claim_result,
     with_claims,
 )
+from certify.search.hints import with_effort
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def _recheck(work: tuple[Document, Statement]) -> tuple[str, list[ClaimResult]] 
     try:
         theorem = certificate.check(document, statement)
     except KernelError as error:
-        return str(error)
+        return with_effort(str(error))
     except RecursionError:
         return "nested too deeply"
     roles = [role for role, _ in statement.claims()]

@@ -91,6 +91,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "N",
         "help": "use at most N processes (default: the available cores)",
     },
+    "--effort": {
+        "type": _positive,
+        "metavar": "N",
+        "help": "allow N times the usual work for each claim",
+    },
     "--with": {
         "dest": "scope",
         "action": "append",
@@ -135,7 +140,8 @@ class Commands:
         entry: dict[str, Any] = {"help": summary} if listed else {}
         parser = self._table.add_parser(name, description=summary, allow_abbrev=False, **entry)
         formats = parser.add_mutually_exclusive_group()
-        for flag in ("--json", *options):
+        proves = {"--jobs", "--with"} & {*options}
+        for flag in ("--json", *options, *["--effort"] * bool(proves)):
             (formats if flag in _FORMATS else parser).add_argument(flag, **_OPTIONS[flag])
         parser.set_defaults(run=run, command=name)
         return parser

@@ -21,6 +21,7 @@ from certify.kernel.memory.translation import translated
 from certify.kernel.middle.asymptotics import MOMENT_CONVERGENCE, asymptotic_fault, axioms_for
 from certify.kernel.middle.equations import horizon
 from certify.kernel.sequences.comparisons import limit_fault, number_fault
+from certify.kernel.sequences.given import by_sizes
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
@@ -67,6 +68,8 @@ def opened(claim: lang.Claim) -> tuple[lang.Condition, lang.Assertion]:
     scope = linear_range(scope, number)
     if next(ascending(scope), None) is None:
         raise Vacuous("no value of c is in the range")
+    if isinstance(assertion, lang.Every) and contains(assertion.property, lang.Given):
+        return scope, by_sizes(assertion, scope)
     return scope, assertion
 
 

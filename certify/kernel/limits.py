@@ -1,5 +1,6 @@
 """The ways in which the kernel says no, and the bounds on its work."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -73,6 +74,21 @@ STEPS = 200_000_000  # for one claim; a step is about as much work as a product 
 STATEMENT_STEPS = 3 * STEPS  # for all the claims of a statement
 
 
+EFFORT = "CERTIFY_EFFORT"  # in the environment
+effort, _USUAL = 1, (STATES, MOVES, TUPLES)
+
+
+def allow(times: int) -> None:
+    """Allow this many times the usual steps, states, moves and tuples. No check depends on them."""
+    global effort, STATES, MOVES, TUPLES
+    effort = times
+    STATES, MOVES, TUPLES = (effort * usual for usual in _USUAL)
+
+
+if (_asked := os.environ.get(EFFORT, "")).isdecimal():
+    allow(max(int(_asked[:4]), 1))
+
+
 def within(amount: int, limit: int, what: str) -> None:
     """Refuse work that is past a limit."""
     if amount > limit:
@@ -97,8 +113,9 @@ def left() -> int:
 
 @contextmanager
 def metered(steps: int) -> Iterator[None]:
-    """Allow this many steps, out of those that are left."""
+    """Allow this many steps for each unit of effort, out of those that are left."""
     global _left
+    steps *= effort
     kept, _left = max(_left - steps, 0), min(_left, steps)
     try:
         yield

@@ -18,7 +18,7 @@ from certify.kernel.terms.rewriting import free, occurrences
 from certify.proving.results import ClaimResult, claim_result
 from certify.search import counterexamples, points, premises, replay
 from certify.search.advice import Listing, Search, may_drift
-from certify.search.hints import with_hint
+from certify.search.hints import with_effort, with_hint
 
 # Half of what `verify` allows, so that it does not run out where this found work in a cache.
 _STEPS = limits.STEPS // 2
@@ -94,7 +94,7 @@ def _prove(claim: lang.Claim) -> tuple[Checked, list[Any]]:
             if isinstance(error, Exhausted) and len(searches) == 1 and _can_list(assertion, scope):
                 searches.append(Search(enumerate_="always"))
     if (
-        len(methods) > 1
+        (len(methods) > 1 or check.finite_end(assertion, scope) is not None)
         and "past the limit" in str(errors[-1])
         and str(errors[0]) != str(errors[-1])
     ):
@@ -183,7 +183,7 @@ def _decide(claim: lang.Claim, explain: bool) -> Decision:
             return Decision(_explained(result) if explain else result, checked, witnesses)
     with suppress(KernelError):
         reason = with_hint(reason, *check.opened(claim))
-    return Decision(ClaimResult("prove", claim, "unknown", reason=reason))
+    return Decision(ClaimResult("prove", claim, "unknown", reason=with_effort(reason)))
 
 
 def in_role(result: ClaimResult, role: str) -> ClaimResult:

@@ -194,7 +194,10 @@ def _of_whole_tuple(atom: lang.Statistic) -> Machine:
             )
         case lang.Opaque():
             return without(letters(), letters())
-    raise Undecided("a statistic is not linear in counts, sums and remainders")
+    raise Undecided(
+        "a statistic is not linear in counts, sums and remainders; of a product, or of a fold that"
+        " is no sum with finite memory, equations on a whole set and totals are decided"
+    )
 
 
 def _relatives(statistic: lang.Statistic, among: lang.Relatives) -> Machine:

@@ -12,8 +12,10 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.memory.states import Memory, at_state, changes, memory
+from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import folds, lang
 from certify.kernel.terms.alphabet import Alphabet, passing, polynomial_classes, refine, straight
+from certify.kernel.terms.evaluation import linear
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, A, B
 from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import (
@@ -60,6 +62,10 @@ def _translated(term: Term, entries: lang.Condition) -> Any:
             return translated(cases, entries)
         case lang.Mod(lang.The(statistic, among), modulus) if _is_remainder_of_fold(term):
             return translated(lang.The(lang.Mod(statistic, modulus), among), entries)
+        case lang.Mod(lang.Add() | lang.Mul() as inner, modulus) if _is_remainder_of_fold(term):
+            with suppress(Undecided):
+                parts = [_reduced(k, atom, modulus) for atom, k in linear(inner).items()]
+                return lang.Mod(translated(total_of(parts), entries), modulus)
         case lang.Each(op, left, right, among):
             others = translated(right, _entries(among.family))
             return lang.Each(op, translated(left, entries), others, translated(among))
@@ -76,6 +82,12 @@ def _translated(term: Term, entries: lang.Condition) -> Any:
 
 def _is_remainder_of_fold(term: lang.Mod[Term, Term]) -> bool:
     return "<tuple>" in free(term.left) and contains(term, lang.Linear) and not free(term.right)
+
+
+def _reduced(k: Number, atom: lang.Statistic, modulus: lang.Statistic) -> lang.Statistic:
+    """A statistic that is congruent to k times the atom."""
+    is_reduced = isinstance(atom, lang.Linear | lang.If | lang.The) and k.denominator == 1
+    return lang.Mul(constant(k), lang.Mod(atom, modulus) if is_reduced else atom)
 
 
 def _letters(entries: lang.Condition) -> list[int] | None:

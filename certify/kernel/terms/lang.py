@@ -305,6 +305,12 @@ class After(Form, tag="after"):
     map: Map
 
 
+class Given(Form, tag="given"):
+    """A number in the claim's c. `sequences.given` writes it out for each c of a finite range."""
+
+    number: Number
+
+
 class Opaque(Form, tag="opaque"):
     """An invariant, known only through axioms."""
 
@@ -701,6 +707,7 @@ Statistic: TypeAlias = (
     | Linear
     | Running
     | After
+    | Given
     | Opaque
     | If["Property", "Statistic", "Statistic"]
     | Least
@@ -741,7 +748,18 @@ Step: TypeAlias = Prove | Refute | Erratum
 # The forms that are not built from the values of their parts alone
 TestOfTuple: TypeAlias = Fold | Match | Exists | Unique | Each | Passes | Valued | Mapped | Image
 ReadsTuple: TypeAlias = (
-    Sum | Count | Pairs | Linear | Running | After | Opaque | Least | The | NumberOf | TestOfTuple
+    Sum
+    | Count
+    | Pairs
+    | Linear
+    | Running
+    | After
+    | Given
+    | Opaque
+    | Least
+    | The
+    | NumberOf
+    | TestOfTuple
 )
 LookedUp: TypeAlias = Total | Subtotal | Counted | Coefficient | Call | At | Previous
 

@@ -331,6 +331,8 @@ def _read(term: lang.ReadsTuple, t: Entries, known: Known) -> Any:
             return False
         case lang.Mapped() | lang.Image():
             raise Undecided("only machines are asked where a term has a value")
+        case lang.Given(number):
+            return value(number, {})
         case lang.Opaque():
             return known(term, t)
         case _:

@@ -55,6 +55,8 @@ def needs(term: Measure) -> tuple[lang.Property, ...]:
             first = lang.And(test, condition(then))
             second = lang.And(lang.Not(test), condition(otherwise))
             return (lang.And(condition(test), lang.Or(first, second)),)
+        case lang.Given(number):
+            return (lang.Not(TRUE),) if free(number) else ()
         case lang.Opaque():
             return (lang.Not(TRUE),)
         case lang.Exists() | lang.Unique() | lang.NumberOf():

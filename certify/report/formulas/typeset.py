@@ -262,6 +262,8 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
         case lang.Sum(summand):
             sign = [("subscript", symbol("∑"), _name("b"))]
             return sign + _operand(summand, "number", _PRODUCT, small), _LOOSE
+        case lang.Given(given):
+            return _fence(number(given)), _ATOM
         case lang.Count(items):
             return _name("count") + _fence(_items(items)), _ATOM
         case lang.Pairs(kind, test):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
@@ -325,6 +326,17 @@ class Expressions(Vocabulary):
         return Terms(*(self.integer(entry, variables) for entry in node.children))
 
     def statistic(self, node: Node, variables: Variables) -> lang.Statistic:
+        """In a claim with `on`, a number in c that is more than plain arithmetic is one too."""
+        try:
+            return self._statistic(node, variables)
+        except Fault:
+            names = {part.word for part in node.walk() if part.kind == "name"}
+            if names & variables.of_tuple.keys() and self.sort(node) == "number":
+                with suppress(Fault):
+                    return lang.Given(self.number(node, variables.of_claim))
+            raise
+
+    def _statistic(self, node: Node, variables: Variables) -> lang.Statistic:
         node, variables = node.ungrouped(), variables.on_tuple("a statistic")
         if node.kind == "name":
             if node.word in variables.of_tuple:

@@ -162,16 +162,19 @@ class Variables:
         # In a claim with `on`, those that the size of a tuple tells, as statistics. They are lost
         # with any other change, since a part may then be taken at another tuple.
         self.of_tuple: Mapping[str, lang.Statistic] = {}
+        self.of_claim = self  # the same variables, as numbers
 
     def at_tuple(self, statistics: Mapping[str, lang.Statistic]) -> Variables:
         variables = self.bind({})
-        variables.of_tuple = statistics
+        variables.of_tuple, variables.of_claim = statistics, self
         return variables
 
     def on_tuple(self, place: str) -> Variables:
         """As `inside`, for a part that is taken at the same tuple."""
         inner = self.inside(place)
-        return inner.at_tuple(self.of_tuple) if self.of_tuple else inner
+        if self.of_tuple:
+            inner.of_tuple, inner.of_claim = self.of_tuple, self.of_claim
+        return inner
 
     def bind(self, names: Mapping[str, lang.Number], integers: bool = True) -> Variables:
         bound = frozenset(names.values())

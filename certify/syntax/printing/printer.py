@@ -305,6 +305,8 @@ class Printer:
                 with self._binding(["b", PLACE.name]):
                     names = f"{self._called('b')} at {self._called(PLACE.name)}"
                     return f"sum({names}: {self._text(summand, 'number')})", ATOM
+            case lang.Given(number):
+                return self._number(number)
             case lang.NumberOf(among):
                 return f"count({self._text(among, 'relatives')})", ATOM
             case lang.Running():
