@@ -77,6 +77,7 @@ def _cores() -> int:
 _OPTIONS: dict[str, dict[str, Any]] = {
     "--json": {"action": "store_true", "help": "print only JSON on standard output"},
     "--latex": {"action": "store_true", "help": "print a LaTeX document"},
+    "--fragment": {"action": "store_true", "help": r"print LaTeX with no preamble, for \input"},
     "--markdown": {"action": "store_true", "help": "print a Markdown table"},
     "--verbose": {"action": "store_true", "help": "print every claim, and all that is rested on"},
     "--out": {
@@ -143,6 +144,8 @@ class Commands:
         proves = {"--jobs", "--with"} & {*options}
         for flag in ("--json", *options, *["--effort"] * bool(proves)):
             (formats if flag in _FORMATS else parser).add_argument(flag, **_OPTIONS[flag])
+        if "--latex" in options:
+            parser.add_argument("--fragment", **_OPTIONS["--fragment"])
         parser.set_defaults(run=run, command=name)
         return parser
 
@@ -150,12 +153,17 @@ class Commands:
         """Options may stand anywhere: before the command, and between its arguments."""
         at = 0
         while at < len(words) and words[at].partition("=")[0] in _OPTIONS:
-            at += 1 if words[at] in (*_FORMATS, "--verbose") or "=" in words[at] else 2
+            at += 1 if words[at] in (*_FORMATS, "--verbose", "--fragment") or "=" in words[at] else 2
         if at >= len(words):
             raise UsageError(f"name a command\n{self._top.format_help().rstrip()}")
         name = words[at]
         if name.lower() in self.parsers:
-            return self.parsers[name.lower()].parse_intermixed_args(words[:at] + words[at + 1 :])
+            args = self.parsers[name.lower()].parse_intermixed_args(words[:at] + words[at + 1 :])
+            if getattr(args, "fragment", False):
+                if args.json:
+                    raise UsageError("--fragment prints LaTeX, and does not go with --json")
+                args.latex = True
+            return args
         if name in ("-h", "--help", "--version"):
             self._top.parse_args([name])
         from difflib import get_close_matches

@@ -95,10 +95,9 @@ def certify_found(
     """Prove what was found. The lines show its claims, so they are repeated only if one fails."""
     from certify import library
     from certify.certificates import store
-    from certify.commands.proving import finish
+    from certify.commands.proving import as_latex, finish
     from certify.proving.statements import prove_statements
     from certify.report import outline
-    from certify.report.latex.document import document
     from certify.report.terminal import text
 
     selection, results = library.Selection((statement,)), prove_statements([statement])
@@ -106,7 +105,7 @@ def certify_found(
         return finish(selection, results, args, console, unnamed=True, extra=extra)
     result = results[-1]
     if args.latex:
-        console.write(document(selection, results, lines))
+        console.write(as_latex(selection, results, args, lines))
     elif result.verdict == "proved":
         verdict = f"{outline.name(statement)}: {console.paint('proved', 'proved')}"
         console.lines([*lines, "", verdict, *outline.grounds(result)])

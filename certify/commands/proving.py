@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -212,9 +212,7 @@ def finish(
         found = data.run(selection, results, paths)
         console.json({**(extra or {}), **found, **_stored_as_json(stale, failure)})
     elif args.latex:
-        from certify.report.latex.document import document
-
-        console.write(document(selection, results))
+        console.write(as_latex(selection, results, args))
     else:
         console.lines(
             _text(selection, results, sorted(set(paths.values())), defining, args, console)
@@ -222,6 +220,19 @@ def finish(
     if annotations.are_wanted():
         console.aside(annotations.of_statements(results))
     return _ending([result.verdict for result in results], stale, failure, args, console)
+
+
+def as_latex(
+    selection: Selection,
+    results: Sequence[StatementResult],
+    args: Namespace,
+    paragraphs: Iterable[str] = (),
+) -> str:
+    from certify import library
+    from certify.report.latex.document import document
+
+    scope = library.modules(getattr(args, "scope", []))
+    return document(selection, results, paragraphs, scope=scope, fragment=args.fragment)
 
 
 def _store(

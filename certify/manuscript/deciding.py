@@ -268,11 +268,7 @@ class Decider:
 
     def _statement(self, question: Question, range_: Range, start: int | None = None) -> Written:
         """Its name comes from its text, so that its certificate outlasts edits elsewhere."""
-        conditions = list(range_.conditions)
-        if question.variables and (start is not None or not range_.has_start):
-            conditions.insert(0, f"{question.variables[0]} >= {start or 0}")
-        suffix = f" for {', '.join(conditions)}" if conditions else ""
-        text = "; ".join(claim + suffix for claim in question.claims)
+        text = question.text(range_, start)
         if text not in self._statements:
             name = f"formula_{sha256(text.encode()).hexdigest()[:12]}"
             statement = replace(parse_claim(text, self._scope), kind="equation", id=name)

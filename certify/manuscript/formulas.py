@@ -37,6 +37,14 @@ class Question:
     # If the claim is a table of which only `otherwise` is asked: the same, said without the rows.
     rest_alone: tuple[str, ...] = ()
 
+    def text(self, range_: Range, start: int | None = None) -> str:
+        """The claims on that range, perhaps from a later start."""
+        conditions = list(range_.conditions)
+        if self.variables and (start is not None or not range_.has_start):
+            conditions.insert(0, f"{self.variables[0]} >= {start or 0}")
+        suffix = f" for {', '.join(conditions)}" if conditions else ""
+        return "; ".join(claim + suffix for claim in self.claims)
+
 
 @dataclass(frozen=True)
 class Formula:

@@ -21,6 +21,7 @@ _FORMS = {
     "range": (_PLACED, "range c >= 5"),
     "map": (_PLACED, "map f1"),
     "otherwise": (_PLACED, "otherwise 0"),
+    "claim": ("(?P<value>)", "claim"),
 }
 
 
@@ -58,6 +59,8 @@ def of_definitions(scope: Sequence[Module], sources: Sources) -> Iterator[Hint]:
             hint = parse(Token(match[1].strip(), start, end), sources)
             if hint.kind == "import":
                 raise sources.error(start, "a proof file imports with `import NAME`")
+            if hint.kind == "claim":
+                raise sources.error(start, "a proof file states its claims in statements")
             if not hint.subject and hint.label is None:
                 cause = f"say which formula this is for: `{hint.kind} in LABEL: {hint.value}`"
                 raise sources.error(start, cause)

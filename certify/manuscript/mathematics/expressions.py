@@ -21,6 +21,7 @@ _BRACKETS = {"(": ")", "[": "]", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
 _ROUNDINGS = {r"\lfloor": "floor", r"\lceil": "ceil"}
 _STARTS = frozenset([*_BRACKETS, "|", r"\frac", r"\binom", r"\sqrt", r"\sum", r"\bar", "vmatrix"])
 _SIGNS = ("+", "-", r"\pm", r"\mp")
+_ORDERS = {"=": "==", **{order: order for order in ("!=", "<", "<=", ">", ">=")}}
 _CONSTANTS = ("e", "i", r"\pi")  # these are variables only if a condition says so
 
 
@@ -132,8 +133,12 @@ class Expressions:
         atom = cursor.peek()
         if atom.kind == DIGIT:
             return cursor.numeral()
+        if atom.text == "Var" and atom.sub is not None and not self.names.sort("Var"):
+            return self._over_a_set("variance", cursor), None
         if atom.kind == LETTER:
             return self._letter(cursor)
+        if atom.text == "[" and self._is_monomial(cursor.peek(1)):
+            return self._coefficient(cursor), None
         if atom.text in _BRACKETS:
             inner, exponent = cursor.bracketed(_BRACKETS[atom.text])
             number = self.number(inner)
@@ -183,6 +188,12 @@ class Expressions:
             and first.is_bare
         ):
             number = self._determinant(cursor.take())
+        elif first.text == r"\{":
+            inner, exponent = cursor.bracketed(r"\}")
+            parts = split(inner, (":", r"\mid"))
+            if exponent is not None or len(parts) != 3:
+                raise unexpected(first)
+            number = Number(f"|{self._members(parts[0], parts[2]).text}|")
         elif self.sort(first) == "family":
             number = Number(f"|{self._set(cursor).text}|")
         else:
@@ -304,14 +315,13 @@ class Expressions:
     # Sums
 
     def _sum(self, cursor: Cursor) -> Number:
+        if any(atom.text == r"\in" for atom in cursor.peek().sub or []):
+            return self._over_a_set("total", cursor)
         sign = cursor.take()
         parts = split(sign.sub or [], commands.VERBS)
         shape = [spelling(part) for part in parts[1::2]], sign.sup is not None
-        if shape == ([r"\in"], False) and len(parts[0]) == 1 and parts[0][0].kind == LETTER:
-            members, letter = self.set(parts[2]), spelling(parts[0])
-            bound = {name: b for name, b in self.bound.items() if not isinstance(b, Element)}
-            body = self._summand(cursor, letter, {**bound, letter: Element()})
-            return Number(f"total({body.text}, {members.text})")
+        if shape == (["="], False) and len(parts[0]) > 1 and spelling(parts[2]) == "0":
+            return self._over_roots(parts[0], cursor)
         if shape == (["="], True):
             index, low, high = parts[0], parts[2], sign.sup or []
         elif shape == (["<=", "<="], False):
@@ -321,6 +331,69 @@ class Expressions:
         if len(letter := spelling(index)) != 1 and letter not in commands.LETTERS:
             raise Unread(f"`{letter[:60]}` is no index of a sum")
         return self._indexed_sum(cursor, letter, self._size(low), self._size(high))
+
+    def _over_a_set(self, function: str, cursor: Cursor) -> Number:
+        r"""The subscript is `\mathbf b \in K(c)`, perhaps with a comparison after a comma."""
+        sign = cursor.take()
+        member, *tests = listed(sign.sub or [])
+        if sign.sup is not None or len(tests) > 1:
+            raise unexpected(sign)
+        members, letter = self._members(member, *tests), spelling(member[:1])
+        body = self._summand(cursor, letter, self._at_tuple(letter))
+        return Number(f"{function}({body.text}, {members.text})")
+
+    def _at_tuple(self, letter: str) -> Bound:
+        bound = {name: b for name, b in self.bound.items() if not isinstance(b, Element)}
+        return {**bound, letter: Element()}
+
+    def _members(self, member: list[Atom], test: list[Atom] | None = None) -> Set:
+        if len(member) < 3 or member[0].kind != LETTER or spelling(member[1:2]) != r"\in":
+            raise Unread(r"a set is read from `\mathbf b \in K(c)`")
+        members, letter = self.set(member[2:]), spelling(member[:1])
+        if test is None:
+            return members
+        parts = split(test, commands.VERBS)
+        if len(parts) != 3 or (order := spelling(parts[1])) not in _ORDERS:
+            raise Unread("a set that is given by a condition can have one comparison")
+        outside = len(self._used)
+        with self._with(self._at_tuple(letter)):
+            left, right = self._size(parts[0]), self._size(parts[2])
+        self._used[outside:] = [used for used in self._used[outside:] if used != letter]
+        if not (left.is_statistic or right.is_statistic):
+            raise Unread(f"the condition of a set does not mention `{letter}`")
+        return members.where(f"{left.text} {_ORDERS[order]} {right.text}")
+
+    def _over_roots(self, polynomial: list[Atom], cursor: Cursor) -> Number:
+        r"""`\sum_{x^3 - x^2 - 1 = 0}`."""
+        letters = {atom.text for atom in walk(polynomial) if atom.kind == LETTER}
+        if len(letters) != 1 or not self._is_free(letter := letters.pop()):
+            raise Unread("a sum over roots needs a polynomial in one new letter")
+        bound = {**self.bound, letter: Number(letter)}
+        outside = len(self._used)
+        with self._with(bound):
+            zero = self.number(polynomial)
+        del self._used[outside:]
+        return Number(f"rootsum({letter}: {zero.text}, {self._summand(cursor, letter, bound).text})")
+
+    def _is_free(self, letter: str) -> bool:
+        """Whether a letter of the alphabet has no meaning here."""
+        is_taken = letter in ("c", *self.bound, *self.ranged, *self.variables)
+        return len(letter) == 1 and not is_taken and not self.names.sort(letter)
+
+    def _is_monomial(self, atom: Atom) -> bool:
+        is_power = atom.sup is not None and atom.sub is None and not atom.marks
+        return atom.text == "x" and is_power and self._is_free("x")
+
+    def _coefficient(self, cursor: Cursor) -> Number:
+        """`[x^c y^k]`, before one factor that is a function of x and y."""
+        powers, exponent = cursor.bracketed("]")
+        letters = [key(atom) for atom in powers]
+        if exponent or letters not in (["x"], ["x", "y"]) or not all(map(self._is_free, letters)):
+            raise Unread("a coefficient is read from `[x^c]` or `[x^c y^k]`")
+        monomial = (f"{a.text}^({self._size(a.sup).text})" if a.sup else a.text for a in powers)
+        with self._with({**self.bound, **{letter: Number(letter) for letter in letters}}):
+            function = self._factor(cursor)
+        return Number(f"coefficient({' * '.join(monomial)}, {function.text})")
 
     def _indexed_sum(self, cursor: Cursor, letter: str, low: Number, high: Number) -> Number:
         first, last, start = low.integer, high.integer, cursor.index

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from certify.manuscript.formulas import Unread
 from certify.manuscript.mathematics.values import ATOM, SUM, Number
 from certify.manuscript.tex import commands
 from certify.manuscript.tex.atoms import DIGIT, LETTER, Atom, spelling
-from certify.syntax import Module
+from certify.syntax import InputError, Module, parse_term
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Names:
     """`typed` are the commands and letters that the manuscript uses."""
 
     def __init__(self, module: Module, typed: Collection[str]) -> None:
-        self._definitions = module.definitions
+        self._module, self._definitions = module, module.definitions
         self.defined: Collection[str] = module.definitions.meanings
         self.notations: dict[str, str] = {}  # from the key of a letter to a defined name
         self.templates: dict[str, Template] = {}  # by the key without the subscript
@@ -78,8 +79,15 @@ class Names:
 
     def sort(self, word: str) -> str | None:
         if word not in self.defined:
-            return None
+            return self._sort_of_code(word[1:-1]) if word[:1] + word[-1:] == "()" else None
         return next((definition.sort for definition in self._definitions.all(word)), None)
+
+    def _sort_of_code(self, code: str) -> str | None:
+        for sort in ("family", "map", "statistic"):
+            with suppress(InputError):
+                parse_term(code, sort, [self._module])
+                return sort
+        return None
 
     def find(self, atom: Atom, index: int | None = None) -> Name | None:
         """`index` is the value of the subscript, if that is not written in digits."""

@@ -15,6 +15,7 @@ from certify.manuscript.mathematics.names import Names, Template, key
 from certify.manuscript.prose.displays import has_verb
 from certify.manuscript.prose.items import Piece, Sentence, Table
 from certify.manuscript.prose.sentences import sentences_of
+from certify.manuscript.reading import quotations
 from certify.manuscript.reading.entries import formulas_of
 from certify.manuscript.reading.record import Recall, Record
 from certify.manuscript.tex import tree
@@ -48,7 +49,7 @@ def read(
             [
                 load_bundled("two_bridge"),
                 *scope,
-                *_imported(own, main, sources, {} if loaded is None else loaded),
+                *_imported(own, main, scope, sources, {} if loaded is None else loaded),
             ]
         )
     )
@@ -60,13 +61,13 @@ def read(
     sentences = sentences_of(tree.parse(tokens, sources), expander.theorems)
     _place_hints(own, sentences, sources)
     formulas = formulas_of(sentences, Record(sentences, names, sources, given, memory(modules)))
-    return Manuscript(str(main), files, modules, formulas)
+    return Manuscript(str(main), files, modules, quotations.among(formulas, own, sources))
 
 
 def _imported(
-    own: Sequence[Hint], main: Path, sources: Sources, loaded: dict[Path, Module]
+    own: Sequence[Hint], main: Path, scope: Sequence[Module], sources: Sources, loaded: dict[Path, Module]
 ) -> Iterator[Module]:
-    """A file beside the manuscript, or else a bundled file or folder."""
+    """A file beside the manuscript, or else a bundled file or folder, or one in `scope`."""
     for hint in own:
         if hint.kind != "import":
             continue
@@ -77,7 +78,7 @@ def _imported(
             yield load(beside, loaded)
         elif bundled:
             yield from map(load_bundled, bundled)
-        else:
+        elif all(Path(module.file).name != beside.name for module in scope):
             known = [*bundled_names(), *(other.stem for other in main.parent.glob("*.proof"))]
             cause = f"no module `{name}` beside this file or among the bundled files"
             raise sources.error(hint.offset, cause + suggestion(name, known))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from certify.manuscript.formulas import Formula, Unread
-from certify.manuscript.mathematics import relations
+from certify.manuscript.mathematics import laws, relations
 from certify.manuscript.mathematics.expressions import Expressions
 from certify.manuscript.mathematics.relations import Claims
 from certify.manuscript.prose.items import Piece, Sentence, Table
@@ -26,6 +26,8 @@ _LIMIT_IN_WORDS = re.compile(
     "(?:^|(?<=[,:] )|(?<=where )|(?<=then )|(?<=that ))X (?:and X (?=approach |tend |converge ))?"
     f"{_TENDS} [NX] as (?:L|V {_TENDS} infinity) "
 )
+_IN_DISTRIBUTION = re.compile("in distribution as L ")
+_INVERSE = re.compile("(?:^|, )the map [XV] is the inverse of $")
 _TO_INFINITY = [Atom(SYMBOL, text, 0, 0) for text in (r"\to", r"\infty")]
 
 
@@ -96,6 +98,15 @@ class _Entries:
         ):
             going = spot.wording.atoms(spot.index + 2)
             self._limit(spot, arrow.source, arrow.target, going, setting)
+        elif arrow and _IN_DISTRIBUTION.match(spot.wording.between(spot.index + 1)):
+            if arrow.function or setting.member is None:
+                raise Unread("the text does not say which tuples the limit law is about")
+            going, members = spot.wording.atoms(spot.index + 4), list(setting.member.atoms[2:])
+            law = partial(laws.claims, arrow.source, arrow.target, going, members)
+            self.record.ask(spot, atoms, partial(question, setting, atoms, law))
+        elif arrow and _INVERSE.search(spot.wording.between(0, spot.index)):
+            inverse = partial(arrow.inverse, spot.wording.atoms(spot.index - 5))
+            self.record.ask(spot, atoms, partial(question, setting, atoms, inverse))
         elif arrow:
             self._arrow(spot, arrow, setting)
         else:

@@ -66,6 +66,10 @@ class Arrow:
             return Arrow(*parts[::2])
         return Arrow([], *parts[::2]) if signs == [r"\to"] and len(parts) == 3 else None
 
+    def inverse(self, back: list[Atom], read: Expressions) -> Claims:
+        sets = f"{read.set(self.source).text} -> {read.set(self.target).text}"
+        return Claims((f"inverse {read.map(back)} of {read.map(self.function)}: {sets}",))
+
     def claims(self, hinted: str | None, sentence: str, read: Expressions) -> Claims:
         source = min(listed(self.source, "="), key=lambda side: len(listed(side, r"\sqcup")))
         target = " + ".join(relations.union(listed(self.target, "=")[0], read))
@@ -153,9 +157,17 @@ class ChangeTable:
         bound = {letter: values.Number(commands.LETTERS.get(letter, letter)) for letter in runs}
         return tables.row_text(row, self.least, replace(self.setting, bound=bound).reader())
 
+    def _domain(self, function: str) -> Domain:
+        r"""That of "for $\mathbf b \in K(c)$" in the table's sentence, or else that of the map."""
+        member = self.setting.member
+        if member is None or ("sentence", member) not in self.setting.context.sure:
+            return self.domains.of(function)
+        members = (read := self.setting.reader()).set(member.atoms[2:])
+        return Domain(members, tuple(read.variables), self.setting.context.sure)
+
     def _question(self, function: str, claim: Callable[[str, str], str]) -> Question:
         """The range is that of the table's own statement, or else that of the map."""
-        domain, setting = self.domains.of(function), self.setting
+        domain, setting = self._domain(function), self.setting
 
         def translate(read: Expressions) -> Claims:
             read.variables.update(dict.fromkeys(domain.variables))
@@ -179,7 +191,7 @@ class ChangeTable:
         asked = self._question(function, partial(_table, function, lines))
         if not rows:
             return asked
-        whole = self.domains.of(function).members
+        whole = self._domain(function).members
         statistic = self.changes.statistic(self.setting.reader())
         rest = whole.where(f"not ({' or '.join(values.matching(row.source) for row in rows)})")
         parts = [*(Set(whole.family + whole.pattern, whole.size, row.source) for row in rows), rest]

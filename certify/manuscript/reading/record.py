@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from certify.manuscript.formulas import Formula, Question, Unread
 from certify.manuscript.hints import Hint
@@ -14,8 +14,11 @@ from certify.manuscript.prose.phrases import Wording
 from certify.manuscript.reading.definitions import Definitions
 from certify.manuscript.reading.maps import Domains
 from certify.manuscript.reading.questions import Setting
-from certify.manuscript.tex.atoms import SYMBOL, Atom, extent
+from certify.manuscript.tex.atoms import GRID, SYMBOL, Atom, extent
+from certify.manuscript.tex.commands import RELATIONS
 from certify.manuscript.tex.sources import Place, Sources
+
+_COUNTEREXAMPLE = "there is a counterexample to "
 
 # Calls a translation, or gives the question that an equal one gave before. So a translation has no
 # effects, and does not look at where its atoms stand.
@@ -39,6 +42,17 @@ class Spot:
 def all_of(stretch: Math | Table) -> list[Atom]:
     """An atom that has its extent."""
     return [Atom(SYMBOL, "", stretch.start, stretch.end)]
+
+
+def _refutation(spot: Spot, question: Question) -> Question:
+    """Only of one whole relation with a certain range, since a wider range makes it say less."""
+    is_next = spot.wording.between(0, spot.index) == _COUNTEREXAMPLE
+    relations = sum(atom.text in RELATIONS for atom in spot.atoms)
+    is_one = relations == len(question.claims) == 1 and all(a.kind != GRID for a in spot.atoms)
+    is_vague = question.rivals or question.doubt or question.range.may_start_later
+    if not (is_next and is_one) or is_vague:
+        raise Unread("the text says that it has a counterexample")
+    return replace(question, claims=(f"refute {question.claims[0]}",))
 
 
 class Record:
@@ -89,7 +103,9 @@ class Record:
     def ask(self, spot: Spot, atoms: Sequence[Atom], question: Callable[[], Question]) -> None:
         """Add the question, or the reason why there is none."""
         try:
-            self.add(spot, atoms, self._recall(question))
+            asked = self._recall(question)
+            is_denied = _COUNTEREXAMPLE in spot.wording.between(0, spot.index)
+            self.add(spot, atoms, _refutation(spot, asked) if is_denied else asked)
         except Unread as error:
             self.add(spot, atoms, reason=str(error))
 

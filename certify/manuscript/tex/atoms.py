@@ -18,11 +18,13 @@ LETTER, DIGIT, SYMBOL = "letter", "digit", "symbol"
 TEXT, GRID = "text", "grid"  # words in a formula; an environment with rows and cells
 GAP, ROW, CELL = r"\quad", r"\\", "&"
 _STRAY_SCRIPT = "^_"
+_WORD = re.compile(r"(?:\w|\\_)+'*")
 
 
 @dataclass(slots=True)
 class Atom:
-    """A name that is set as a word, as by `\\operatorname`, counts as one letter."""
+    """A name that is set as a word, as by `\\operatorname`, counts as one letter. So does
+    the proof language in `\\texttt`, whose text is put in parentheses."""
 
     kind: str
     text: str
@@ -210,6 +212,9 @@ class _Reader:
         elif name in MARKS or name in commands.WORDS:
             nodes.skip("*")
             self._marked(name, token, self._argument())
+        elif name == r"\texttt":
+            code = re.sub(r"\\([{}_%])", r"\1", plain(nodes.argument()))
+            self._add(LETTER, "(" + code.replace(r"\textasciicircum", "^") + ")", token.start)
         elif name in commands.SWITCHES:
             self._marked(commands.SWITCHES[name], token, atoms_of(nodes.up_to("]")))
         elif name in commands.TEXTS or name in (r"\intertext", r"\shortintertext"):
@@ -253,8 +258,9 @@ class _Reader:
         if command in commands.WORDS and spelling(inner[:3]) == "mod":
             self._add(SYMBOL, r"\bmod", token.start)
             self.atoms += inner[3:]
-        elif command in commands.WORDS and len(inner) > 1 and re.fullmatch(r"\w+", spelling(inner)):
-            self._add(LETTER if inner[0].kind == LETTER else SYMBOL, spelling(inner), token.start)
+        elif command in commands.WORDS and len(inner) > 1 and _WORD.fullmatch(spelling(inner)):
+            word = spelling(inner).replace(r"\_", "_")
+            self._add(LETTER if inner[0].kind == LETTER else SYMBOL, word, token.start)
         elif command == r"\mathit" or (is_font and not any(a.kind == LETTER for a in walk(inner))):
             self.atoms += inner
         elif len(inner) == 1 and inner[0].kind in (LETTER, DIGIT) and (is_font or inner[0].is_bare):

@@ -6,7 +6,9 @@ A box is a tuple, and a formula is a list of boxes:
     ("fraction", above, below)  ("power", base, index)  ("subscript", base, index)
     ("under", base, below)  ("bar", formula)  ("root", formula, degree)
     ("fence", opening, formula, closing)  ("table", rows of formulas)
-    ("binomial", above, below)  ("between", base, below, above)
+    ("binomial", above, below)  ("between", base, below, above)  ("font", name, formula)
+
+A statistic is set by itself, as w − z, or in the sort "applied" at the tuple b, as w(b) − z(b).
 """
 
 from __future__ import annotations
@@ -21,7 +23,7 @@ from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B
 from certify.kernel.terms.rewriting import conjuncts
 from certify.report.formulas import rewriting
 from certify.syntax.printing import show
-from certify.syntax.printing.conventions import ONCE, bounded_below, free, swapped
+from certify.syntax.printing.conventions import ONCE, bounded_below, free, is_of_sort, swapped
 
 Box = tuple[Any, ...]
 Formula = list[Box]
@@ -36,8 +38,11 @@ GREEK = {
 GREEK |= {name.capitalize(): c.upper() for name, c in GREEK.items() if c in "γδθλξπσυφψω"}
 
 # How tightly a formula binds. A formula is put in parentheses where a tighter one is needed.
-_LOOSE, _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(6)
+# `_OPEN` is for a product that ends with a sum sign and its summand.
+_LOOSE, _SUM, _OPEN, _SIGNED, _PRODUCT, _POWER, _ATOM = range(7)
 _TALL = ("fraction", "table", "under", "binomial", "between")
+CODE = "`"  # starts the name of a definition that stands for text of the proof language
+_TUPLE: Formula = [("font", "mathbf", [("name", "b")])]
 
 
 def symbol(character: str) -> Formula:
@@ -49,16 +54,39 @@ def claim(term: lang.Claim) -> Formula:
     range_, assertion = term.scope, term.assertion
     is_tail = isinstance(assertion, (lang.Limit, lang.Normal)) and least_size(range_) is not None
     if is_tail or (range_ is ONCE and "c" not in free(assertion)):
-        return _assertion(assertion)
-    conditions = [_condition(part) for part in conjuncts(range_) if part is not TRUE]
+        return stated(assertion)
+    conditions = [condition(part) for part in conjuncts(range_) if part is not TRUE]
     if not isinstance(assertion, lang.Table) and (short := rewriting.abbreviated(assertion)):
         assertion, letter, meaning = short
-        conditions.append(_name(letter) + symbol("=") + _operand(meaning, "number", _LOOSE, True))
+        conditions.append(naming(letter, meaning))
     if not bounded_below(range_):
         conditions.insert(0, _words("every integer") + _name("c"))
     if "k" in free(range_) and not bounded_below(swapped(range_)):
         conditions.insert(0, _words("every integer") + _name("k"))
-    return _assertion(assertion) + _words("for") + _joined(conditions, symbol(",") + _words(""))
+    return stated(assertion) + _words("for") + _joined(conditions, symbol(",") + _words(""))
+
+
+def naming(letter: str, meaning: lang.Number) -> Formula:
+    return _name(letter) + symbol("=") + inline(meaning)
+
+
+def member(domain: lang.Set) -> Formula:
+    return _TUPLE + symbol("∈") + _set(domain)
+
+
+def change(term: lang.Table) -> Formula:
+    """The definition of what a table lists."""
+    s = _operand(term.statistic, "statistic", _ATOM)
+    difference = s + _fence(_TUPLE) + symbol("−") + s + _fence(_applied(term.map) + _fence(_TUPLE))
+    return _name("Delta") + s + symbol("=") + difference
+
+
+def standardized(term: lang.Normal) -> Formula:
+    """That the statistic, centred and scaled, tends to the standard normal law."""
+    mean = _operand(term.mean, "number", _PRODUCT, True)
+    centred = _operand(term.statistic, "applied", _SUM) + symbol("−") + mean
+    scaled: Formula = [("fraction", centred, [("root", inline(term.variance), [])])]
+    return scaled + symbol("→") + _name("N") + _tuple((0, 1))
 
 
 def least_size(scope: lang.Condition) -> int | None:
@@ -85,19 +113,19 @@ def table(term: lang.Claim) -> list[list[Formula]]:
     if not isinstance(assertion, lang.Table):
         raise ValueError("the claim is no table")
     rows = [
-        [pattern(row.pattern), pattern(row.image) if row.image else [], number(row.change)]
+        [pattern(row.pattern), pattern(row.image, False) if row.image else [], number(row.change)]
         for row in assertion.rows
     ]
     if assertion.otherwise is not None:
         rows.append([_words("otherwise"), [], number(assertion.otherwise)])
-    change = _name("Delta") + _operand(assertion.statistic, "statistic", _ATOM)
-    cells = [[_name("b"), _applied(assertion.map) + _fence(_name("b")), change], *rows]
+    heading = _name("Delta") + _operand(assertion.statistic, "statistic", _ATOM)
+    cells = [[_TUPLE, _applied(assertion.map) + _fence(_TUPLE), heading], *rows]
     return cells if any(row[1] for row in rows) else [[row[0], row[2]] for row in cells]
 
 
-def pattern(term: lang.Pattern) -> Formula:
+def pattern(term: lang.Pattern, binds: bool = True) -> Formula:
     """A pattern as the tuples that it matches: (..., 2, 3) or (2, 3)."""
-    return _fence(_items([GAP, *term.items] if isinstance(term, lang.Ends) else term.items))
+    return _fence(_items([GAP, *term.items] if isinstance(term, lang.Ends) else term.items, binds))
 
 
 def is_tall(formula: Formula, tags: tuple[str, ...] = _TALL) -> bool:
@@ -108,21 +136,18 @@ def is_tall(formula: Formula, tags: tuple[str, ...] = _TALL) -> bool:
     )
 
 
-def _assertion(term: lang.Assertion) -> Formula:
+def stated(term: lang.Assertion) -> Formula:
     match term:
         case lang.Partition(whole, parts):
             return _set(whole) + symbol("=") + _union(parts)
         case lang.Bijection(map_, source, targets):
-            return _arrow(map_, source, targets) + _words("is a bijection")
+            return arrow(map_, source, targets) + _words("is a bijection")
         case lang.Inverse(inverse, map_, source, target):
-            return _map(inverse) + _words("is the inverse of") + _arrow(map_, source, [target])
-        case lang.Table(statistic, map_, domain):
-            s, b = _operand(statistic, "statistic", _ATOM), _name("b")
-            change = s + _fence(b) + symbol("−") + s + _fence(_applied(map_) + _fence(b))
-            heading = _name("Delta") + s + symbol("=") + change
-            return heading + _words("with") + b + symbol("∈") + _set(domain)
+            return function(inverse) + _words("is the inverse of") + arrow(map_, source, [target])
+        case lang.Table():
+            return change(term) + _words("with") + member(term.over)
         case lang.Every(property_, domain):
-            return _condition(property_, "property") + _words("on") + _set(domain)
+            return condition(property_, "property") + _words("on") + _set(domain)
         case lang.Induction(left, right, domain):
             equation = number(left, "statistic") + symbol("=") + number(right, "statistic")
             return equation + _words("on") + _set(domain) + _words("by induction")
@@ -139,17 +164,9 @@ def _assertion(term: lang.Assertion) -> Formula:
             if imaginary:
                 formula += symbol("+") * (imaginary > 0) + _decimal(imaginary, digits) + _name("i")
             return formula
-        case lang.Normal(statistic, domain, mean, variance):
-            centred = (
-                _operand(statistic, "statistic", _SUM)
-                + symbol("−")
-                + _operand(mean, "number", _PRODUCT, True)
-            )
-            scaled: Formula = [("fraction", centred, [("root", inline(variance), [])])]
-            law = _name("N") + _tuple((0, 1)) + _words("in distribution on") + _set(domain)
-            return (
-                scaled + symbol("→") + law + _words("as") + _name("c") + symbol("→") + symbol("∞")
-            )
+        case lang.Normal():
+            law = standardized(term) + _words("in distribution for") + member(term.over)
+            return law + _words("as") + _name("c") + symbol("→") + symbol("∞")
         case lang.Limit(value, limit):
             sign = [("under", _name("lim"), _name("c") + symbol("→") + symbol("∞"))]
             return sign + _operand(value, "number", _PRODUCT) + symbol("=") + number(limit)
@@ -168,6 +185,8 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
     def inner(part: Arithmetic, needed: int = _LOOSE) -> Formula:
         return _operand(part, sort, needed, small)
 
+    if sort == "applied" and (value := _at_tuple(term, _TUPLE)):
+        return value, _ATOM
     match term:
         case lang.Def(name) | lang.Var(name) | lang.Opaque(name):
             return _name(name), _ATOM
@@ -180,22 +199,20 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
         case lang.Add(a, lang.Mod(lang.Neg(b), one)) if a is b and one is ONE:
             return _fence(inner(a), "⌈⌉"), _ATOM
         case lang.Add(a, b) | lang.Sub(a, b):
+            right, level = _arithmetic(b, sort, small)
+            if isinstance(term, lang.Add) and level == _SIGNED:
+                return inner(a, _SUM) + right, _SUM
             sign = symbol("+" if isinstance(term, lang.Add) else "−")
-            return inner(a, _SUM) + sign + inner(b, _PRODUCT), _SUM
+            return inner(a, _SUM) + sign + (_fence(right) if _is_loose(level) else right), _SUM
         case lang.Mul(a, b):
-            left, level = _arithmetic(a, sort, small)
-            slashed = small and isinstance(a, lang.Div)
-            left = _fence(left) if level < _SIGNED or slashed else left
-            right = inner(b, _POWER if small else _PRODUCT)
-            first = right[0][1][0] if right[0][0] == "power" else right[0]
-            beside = isinstance(a, lang.Int) and first[0] in ("name", "subscript", "fence", "root")
-            beside = beside and not (first[0] == "name" and len(first[1]) > 1)  # not 2total
-            formula = left + symbol("⋅") * (not beside) + right
-            return formula, _SIGNED if level == _SIGNED else _PRODUCT
+            return _product(a, b, sort, small)
         case lang.Div(a, b) if small:
             return inner(a, _PRODUCT) + symbol("/") + inner(b, _POWER), _PRODUCT
         case lang.Div(a, b):
-            return [("fraction", inner(a), inner(b))], _PRODUCT
+            above, level = _arithmetic(a, sort, small)
+            if level == _SIGNED:
+                return symbol("−") + [("fraction", above[1:], inner(b))], _SIGNED
+            return [("fraction", above, inner(b))], _PRODUCT
         case lang.Mod(a, b):
             return inner(a, _POWER) + _words("mod") + inner(b, _POWER), _LOOSE
         case lang.Pow(a, b):
@@ -215,15 +232,19 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             indices = (_operand(part, sort, _LOOSE, True) for part in (a, b))
             return [("subscript", _name("delta"), _joined(indices, symbol(",")))], _ATOM
         case lang.If():
-            rows, tested = [], "condition" if sort == "number" else "property"
+            rows, tested = [], {"number": "condition", "statistic": "property"}.get(sort, sort)
             while isinstance(term, lang.If):
-                rows.append((inner(term.then), _words("if") + _condition(term.condition, tested)))
+                rows.append((inner(term.then), _words("if") + condition(term.condition, tested)))
                 term = term.otherwise
             rows.append((inner(term), _words("otherwise")))
             return [("fence", "{", [("table", tuple(rows))], "")], _LOOSE
         case lang.Size(domain):
             return _fence(_set(domain), "||"), _ATOM
-        case lang.Total() | lang.Mean() | lang.Variance():
+        case lang.Total() | lang.Variance():
+            sign = symbol("∑") if isinstance(term, lang.Total) else _name("Var")
+            summand = _operand(term.statistic, "applied", _PRODUCT, small)
+            return [("under", sign, member(term.over)), *summand], _OPEN
+        case lang.Mean():
             measured = _operand(term.statistic, "statistic", _LOOSE, True)
             arguments = measured + symbol(",") + _set(term.over)
             return _name(term.tag) + _fence(arguments), _ATOM
@@ -233,7 +254,7 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             return _name(name) + _fence(_operand(index, sort, _LOOSE, True)), _ATOM
         case lang.RootSum(polynomial, summand):
             below = _operand(polynomial, sort, _LOOSE, True) + symbol("=") + _integer(0)
-            return [("under", symbol("∑"), below), *inner(summand, _PRODUCT)], _LOOSE
+            return [("under", symbol("∑"), below), *inner(summand, _PRODUCT)], _OPEN
         case lang.Binomial(upper, lower):
             return [("binomial", inline(upper), inline(lower))], _ATOM
         case lang.Summation(variable, low, high, summand):
@@ -241,24 +262,26 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             return [
                 ("between", symbol("∑"), below, inline(high)),
                 *inner(summand, _PRODUCT),
-            ], _LOOSE
-        case lang.Coefficient(function, across, down):
-            body, monomial = function.body, [("power", _name("x"), inline(across))]
+            ], _OPEN
+        case lang.Coefficient(series, across, down):
+            body, monomial = series.body, [("power", _name("x"), inline(across))]
             monomial += [("power", _name("y"), inline(down))] * (
                 down is not ZERO or "y" in free(body)
             )
-            return _fence(monomial, "[]") + inner(body, _PRODUCT), _LOOSE
+            factor, level = _arithmetic(body, sort, small)
+            is_whole = level >= _POWER or [box[0] for box in factor] == ["fraction"]
+            return _fence(monomial, "[]") + (factor if is_whole else _fence(factor)), _OPEN
         case lang.Subtotal(statistic, domain, marked, relation, level):
             test = (
-                _operand(marked, "statistic", _LOOSE, True)
+                _operand(marked, "applied", _LOOSE, True)
                 + symbol(RELATIONS[relation])
                 + inline(level)
             )
-            members = _fence(_name("b") + symbol("∈") + _set(domain) + symbol(":") + test, "{}")
             if statistic is ONE:
-                return _fence(members, "||"), _ATOM
-            arguments = _operand(statistic, "statistic", _LOOSE, True) + symbol(",") + members
-            return _name("total") + _fence(arguments), _ATOM
+                return _fence(_fence(member(domain) + symbol(":") + test, "{}"), "||"), _ATOM
+            below = member(domain) + symbol(",") + test
+            summand = _operand(statistic, "applied", _PRODUCT, small)
+            return [("under", symbol("∑"), below), *summand], _OPEN
         case lang.Sum(summand):
             sign = [("subscript", symbol("∑"), _name("b"))]
             return sign + _operand(summand, "number", _PRODUCT, small), _LOOSE
@@ -270,7 +293,7 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             named = _words(kind) * (kind != "adjacent")
             return _name("count") + _fence(named + _of_pair(test)), _ATOM
         case lang.After(statistic, map_):
-            return _fence(inner(statistic, _ATOM) + symbol("∘") + _map(map_)), _ATOM
+            return _fence(inner(statistic, _ATOM) + symbol("∘") + function(map_)), _ATOM
         case lang.Call() | lang.Previous() | lang.Counted() | lang.Linear():
             return [("code", show(term, sort))], _LOOSE
         case lang.Least() | lang.Greatest() | lang.The() | lang.NumberOf() | lang.Running():
@@ -279,11 +302,49 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
             assert_never(term)
 
 
-def _condition(term: Logic, sort: str = "condition") -> Formula:
-    compared = "number" if sort == "condition" else "statistic"
+def _is_loose(level: int) -> bool:
+    return level in (_LOOSE, _SUM, _SIGNED)
+
+
+def _product(a: Arithmetic, b: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]:
+    """A number or a fraction stands beside a letter or a bracket, with no dot."""
+    left, level = _arithmetic(a, sort, small)
+    if level < _SIGNED or (small and isinstance(a, lang.Div)):
+        left, level = _fence(left), _ATOM
+    right, last = _arithmetic(b, sort, small)
+    if last < (_POWER if small else _PRODUCT) and (last != _OPEN or level == _SIGNED):
+        right, last = _fence(right), _ATOM
+    kind, text, *_ = right[0][1][0] if right[0][0] == "power" else right[0]
+    is_letter = kind in ("subscript", "fence", "root", "under", "between", "binomial")
+    is_letter |= kind == "name" and len(text) == 1
+    is_beside = is_letter and (isinstance(a, lang.Int) or left[-1][0] == "fraction")
+    formula = left + symbol("⋅") * (not is_beside) + right
+    return formula, min(_SIGNED if level == _SIGNED else _PRODUCT, last)
+
+
+def _at_tuple(term: Arithmetic, argument: Formula) -> Formula | None:
+    """A named statistic at a tuple or at its image, or any other that is no arithmetic."""
+    match term:
+        case lang.After(statistic, lang.Compose(outer, first)):
+            return _at_tuple(lang.After(lang.After(statistic, outer), first), argument)
+        case lang.After(statistic, map_):
+            image = function(map_) + _fence(argument)
+            inner = _at_tuple(statistic, image)
+            return inner or _operand(statistic, "statistic", _ATOM) + _fence(image)
+        case lang.Def(_, body) if is_of_sort(body, "number"):
+            return None
+        case lang.Def() | lang.Opaque() | lang.Sum() | lang.Count() | lang.Pairs() | lang.Linear():
+            return _operand(term, "statistic", _ATOM) + _fence(argument)
+        case lang.Least() | lang.Greatest() | lang.The():
+            return _operand(term, "statistic", _ATOM) + _fence(argument)
+    return None
+
+
+def condition(term: Logic, sort: str = "condition") -> Formula:
+    compared = {"condition": "number", "property": "statistic"}.get(sort, sort)
 
     def inner(part: Logic) -> Formula:
-        formula = _condition(part, sort)
+        formula = condition(part, sort)
         is_mixed = isinstance(part, (lang.And, lang.Or)) and type(part) is not type(term)
         return _fence(formula) if is_mixed else formula
 
@@ -303,17 +364,17 @@ def _condition(term: Logic, sort: str = "condition") -> Formula:
         case lang.Not(a):
             return _words("not") + (inner(a) if not isinstance(a, lang.Cmp) else _fence(inner(a)))
         case lang.Match(items):
-            return _name("b") + symbol("=") + _fence(_items(items))
+            return _TUPLE + symbol("=") + _fence(_items(items))
         case lang.Always() | lang.Fold() | lang.Internal():
-            return [("code", show(term, sort))]
+            return [("code", show(term, "property" if sort == "applied" else sort))]
         case lang.Exists() | lang.Unique() | lang.Each():
-            return [("code", show(term, sort))]
+            return [("code", show(term, "property" if sort == "applied" else sort))]
         case _:
             assert_never(term)
 
 
 def _of_pair(test: lang.Condition) -> Formula:
-    return _name("a") + symbol(",") + _name("b") + symbol(":") + _condition(test)
+    return _name("a") + symbol(",") + _name("b") + symbol(":") + condition(test)
 
 
 def _set(term: lang.Set) -> Formula:
@@ -323,26 +384,39 @@ def _set(term: lang.Set) -> Formula:
 def _family(term: lang.Family) -> Formula:
     match term:
         case lang.Def(name):
-            return [("name", name)]  # with no subscript, which would be read as a pattern
+            has_digit = name[-1].isdigit() and name[0] != CODE
+            return [("name", name)] if has_digit else _name(name)  # a subscript is a pattern
         case lang.Where(lang.Def() as family, test):
-            return _fence(_family(family) + _words("where") + _condition(test, "property"))
+            return _fence(_family(family) + _words("where") + condition(test, "property"))
         case lang.Select(family, shape):
             base, index = _family(family), _items(shape.items)
             base = _fence(base) if base[0][0] == "subscript" else base
-            return [
-                ("subscript", base, index if isinstance(shape, lang.Ends) else _fence(index, "{}"))
-            ]
+            if isinstance(shape, lang.Whole):
+                index = _fence(_fence(index), "{}")
+            elif len(shape.items) == 1 and not _is_one_digit(shape.items[0]):
+                index = _fence(index)  # 22 alone would be read as two entries
+            return [("subscript", base, index)]
         case lang.Tuples() | lang.Where() | lang.Palindromes() | lang.Classes():
             return _fence([("code", show(term, "family"))])
         case _:
             assert_never(term)
 
 
-def _items(items: Iterable[lang.Item]) -> Formula:
-    return _joined(map(_item, items), symbol(","))
+def _is_one_digit(item: lang.Item) -> bool:
+    match item:
+        case lang.Run(repeated, _, _, _):
+            return _is_one_digit(repeated)
+        case lang.Entry(lang.Int(value)):
+            return 0 <= value <= 9
+    return True
 
 
-def _item(term: lang.Item) -> Formula:
+def _items(items: Iterable[lang.Item], binds: bool = True) -> Formula:
+    return _joined((_item(item, binds) for item in items), symbol(","))
+
+
+def _item(term: lang.Item, binds: bool = True) -> Formula:
+    """Where a run `binds` its variable, it shows the least value of that."""
     match term:
         case lang.Gap():
             return symbol("…")
@@ -352,13 +426,13 @@ def _item(term: lang.Item) -> Formula:
             return symbol("∗")
         case lang.Test(lang.Cmp(">=", entry, lang.Int(least))) if entry is B and least >= 0:
             return [("bar", _integer(least))]
-        case lang.Test(condition):
-            return _fence(_condition(condition))
+        case lang.Test(test):
+            return _fence(condition(test))
         case lang.Run(item, variable, extra, least):
             length = _name(variable) if variable else _integer(extra)
             if variable and extra:
                 length += symbol("+") * (extra > 0) + _integer(extra)
-            if variable and least:
+            if variable and (least or binds):
                 length += (symbol(",") + _name(variable)) * bool(extra)
                 length += symbol("≥") + _integer(least)
             base = _item(item)
@@ -369,14 +443,14 @@ def _item(term: lang.Item) -> Formula:
             assert_never(term)
 
 
-def _map(term: lang.Map) -> Formula:
+def function(term: lang.Map) -> Formula:
     match term:
         case lang.Def(name):
             return _name(name)
         case lang.Reverse() | lang.Negate():
             return _name(term.tag)
         case lang.Compose(outer, first):
-            return _map(outer) + symbol("∘") + _map(first)
+            return function(outer) + symbol("∘") + function(first)
         case lang.Cases():
             return _fence([("code", show(term, "map"))])
         case _:
@@ -384,11 +458,11 @@ def _map(term: lang.Map) -> Formula:
 
 
 def _applied(map_: lang.Map) -> Formula:
-    return _fence(_map(map_)) if isinstance(map_, lang.Compose) else _map(map_)
+    return _fence(function(map_)) if isinstance(map_, lang.Compose) else function(map_)
 
 
-def _arrow(map_: lang.Map, source: lang.Set, targets: Iterable[lang.Set]) -> Formula:
-    return _map(map_) + symbol(":") + _set(source) + symbol("→") + _union(targets)
+def arrow(map_: lang.Map, source: lang.Set, targets: Iterable[lang.Set]) -> Formula:
+    return function(map_) + symbol(":") + _set(source) + symbol("→") + _union(targets)
 
 
 def _union(sets: Iterable[lang.Set]) -> Formula:
@@ -401,6 +475,11 @@ def _tuple(entries: Iterable[int]) -> Formula:
 
 def _name(text: str) -> Formula:
     """`alpha` is a Greek letter, and the digits of `f1` are a subscript."""
+    if text.startswith(CODE):
+        return [("code", text.removeprefix(CODE))]
+    if marked := re.fullmatch(r"\\([a-z]+) (.+)", text):
+        inner = _name(marked[2])
+        return [("bar", inner) if marked[1] == "bar" else ("font", marked[1], inner)]
     indexed = re.fullmatch(r"(\D+)([0-9]+)", text)
     if indexed and (len(indexed[1]) == 1 or indexed[1] in GREEK):
         return [("subscript", _name(indexed[1]), [("number", indexed[2])])]

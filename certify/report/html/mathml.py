@@ -98,6 +98,8 @@ def _element(boxes: Formula, index: int) -> str:
         case ("power" | "subscript" | "under" as kind, base, script):
             tag = {"power": "msup", "subscript": "msub", "under": "munder"}[kind]
             return f"<{tag}>{_row(base)}{_row(script)}</{tag}>"
+        case ("font", font, inner):
+            return f'<mrow class="{font}">{_row(inner)}</mrow>'
         case ("bar", inner):
             return f'<mrow class="bar">{_row(inner)}</mrow>'
         case ("root", inner, degree):

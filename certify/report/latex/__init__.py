@@ -1,1 +1,1 @@
-"""Results as LaTeX, in ASCII, for the packages amsmath and longtable."""
+"""Results as LaTeX, in ASCII; and the marked copy of a manuscript."""
