@@ -153,7 +153,9 @@ class Commands:
         """Options may stand anywhere: before the command, and between its arguments."""
         at = 0
         while at < len(words) and words[at].partition("=")[0] in _OPTIONS:
-            at += 1 if words[at] in (*_FORMATS, "--verbose", "--fragment") or "=" in words[at] else 2
+            at += (
+                1 if words[at] in (*_FORMATS, "--verbose", "--fragment") or "=" in words[at] else 2
+            )
         if at >= len(words):
             raise UsageError(f"name a command\n{self._top.format_help().rstrip()}")
         name = words[at]

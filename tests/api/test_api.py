@@ -321,4 +321,4 @@ def test_tables_and_solutions_are_typeset():
     shown = table._repr_latex_()
     assert r"& 1 & \text{proved}" in shown and r"\text{otherwise} & 0 & \text{refuted}" in shown
     assert not re.search(r"(?<!\\)\\ |allowbreak", shown)  # which MathJax can refuse
-    assert r"\sum_{c \ge 0} u ( c )" in certify.solve("|K(c)|")._repr_latex_()
+    assert r"\sum_{c \ge 0} u(c)" in certify.solve("|K(c)|")._repr_latex_()

@@ -1,9 +1,6 @@
 """Typesetting, LaTeX, Markdown and the HTML page."""
 
-import os
 import re
-import shutil
-import subprocess
 from fractions import Fraction
 from html.parser import HTMLParser
 from pathlib import Path
@@ -11,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from cli_runner import FALSE, PAPER, certify
+from pdflatex import compiled
 from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
 from certify import library
@@ -75,12 +73,8 @@ def bundled_formulas():
 
 
 def compiles(document):
-    if not shutil.which("pdflatex") and not os.environ.get("CERTIFY_REQUIRE_LATEX"):
-        pytest.skip("pdflatex is not installed")
     Path("a.tex").write_text(document, encoding="ascii")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
-    done = subprocess.run(command, capture_output=True, timeout=120)
-    assert done.returncode == 0, done.stdout.decode(errors="replace")[-1500:]
+    compiled("a.tex")
 
 
 @pytest.mark.parametrize(
@@ -89,22 +83,22 @@ def compiles(document):
         ("c - (c - 1)", "c-(c-1)"),
         ("c - c + 1", "c-c+1"),
         ("(c + 1) * (c - 1)", r"(c+1)\cdot(c-1)"),
-        ("-2^c", "-{2}^{c}"),
-        ("(-2)^c", "{(-2)}^{c}"),
-        ("(2^c)^2", "{({2}^{c})}^{2}"),
-        ("3 * 2^c", r"3\cdot{2}^{c}"),
+        ("-2^c", "-2^{c}"),
+        ("(-2)^c", "(-2)^{c}"),
+        ("(2^c)^2", "(2^{c})^{2}"),
+        ("3 * 2^c", r"3\cdot2^{c}"),
         ("2 * j(c-2)", "2j(c-2)"),
         ("2 * (c/3)", r"2\cdot\frac{c}{3}"),
         ("c * -1", r"c\cdot(-1)"),
-        ("2^((c-1)/2)", "{2}^{(c-1)/2}"),
-        ("2^(c/(2*c))", "{2}^{c/(2c)}"),
-        ("(1/2)^c", r"{\biggl(\frac{1}{2}\biggr)}^{c}"),
-        ("c % 3 + 1", r"(c\\text{mod}\\allowbreak3)+1"),
+        ("2^((c-1)/2)", "2^{(c-1)/2}"),
+        ("2^(c/(2*c))", "2^{c/(2c)}"),
+        ("(1/2)^c", r"\biggl(\frac{1}{2}\biggr)^{c}"),
+        ("c % 3 + 1", r"(c\bmod3)+1"),
         ("floor(c)", r"\lfloorc\rfloor"),
         ("c + (-c) % 1", r"\lceilc\rceil"),
         ("root(2, 3) + sqrt(5)", r"\sqrt[3]{2}+\sqrt{5}"),
-        ("|K[>=3 3^[m>=1] 22](c)|", r"\lvertK_{\overline{3},{3}^{[m\ge1]},22}(c)\rvert"),
-        ("|K{2 2}(c)|", r"\lvertK_{\{2,2\}}(c)\rvert"),
+        ("|K[>=3 3^[m>=1] 22](c)|", r"\lvertK_{\overline{3},3^{[m\ge1]},22}(c)\rvert"),
+        ("|K{2 2}(c)|", r"\lvertK_{\{(2,2)\}}(c)\rvert"),
     ],
 )
 def test_typesetting_keeps_the_meaning(source, expected):
@@ -119,7 +113,7 @@ def test_typesetting_keeps_the_meaning(source, expected):
         ("c = 0 for c = 0", r"c=0\\text{for}\\allowbreakc=0"),
         (
             "j(d) = d^d for c >= 1, d = (c-1)/2",
-            r"j(d)={d}^{d}\\text{for}\\allowbreakc\ge1,\;d=(c-1)/2",
+            r"j(d)=d^{d}\\text{for}\\allowbreakc\ge1,\;d=(c-1)/2",
         ),
     ],
 )
@@ -150,11 +144,11 @@ def test_latex_escapes_text():
     assert all(escape(chr(code)).isascii() for code in range(0x2400))
 
 
-def test_latex_has_a_verdict_for_each_row():
+def test_latex_names_the_rows_that_fail():
     run = certify("check", "awkward.proof", "--latex")
     assert run.code == 1 and run.out.isascii()
-    assert r"$( \ldots , 3 , 2 , 2 )$ & $1$ & proved \\" in run.out
-    assert r"$\text{otherwise}$ & $0$ & refuted \\" in run.out
+    assert r"$(\ldots, 3, 2, 2)$ & $1$ \\" in run.out
+    assert "The row otherwise is refuted" in run.out and run.out.count("The row") == 1
 
 
 def test_latex_compiles():
@@ -274,8 +268,8 @@ def test_points_stay_inside_the_chart(values, logarithmic):
 def test_latex_defines_each_name_once_and_tells_two_meanings_apart():
     Path("a.proof").write_text("import two_bridge family K = L lemma a { |KP(3)| > |K(3)| + j(0) }")
     claims, definitions = certify("check", "a.proof", "--latex").out.split("{Definitions}")
-    assert r"\textrm{K\_2} ( 3 )" in claims
-    assert r"\texttt{family K\_2 = L}" in definitions and r"j ( c ) = \frac" in definitions
+    assert r"\operatorname{K\_2}(3)" in claims
+    assert r"\texttt{family K\_2 = L}" in definitions and r"j(c) = \frac" in definitions
     assert definitions.count("family Positive") == 1
 
 

@@ -234,7 +234,9 @@ class Expressions:
             size, exponent = self._argument(cursor)
             if length is None:
                 return template.filled(pattern, size), exponent
-        if (name := self._name(atom)) is None:
+        if (name := self._name(atom)) is None and key(atom) == r"\pi" and r"\pi" not in self.ranged:
+            return Number("pi"), atom.sup
+        if name is None:
             return self._variable(atom, is_called), atom.sup
         if name.sort == "number" and name.sub is None:
             return Number(name.word), name.sup
@@ -373,11 +375,14 @@ class Expressions:
         with self._with(bound):
             zero = self.number(polynomial)
         del self._used[outside:]
-        return Number(f"rootsum({letter}: {zero.text}, {self._summand(cursor, letter, bound).text})")
+        return Number(
+            f"rootsum({letter}: {zero.text}, {self._summand(cursor, letter, bound).text})"
+        )
 
     def _is_free(self, letter: str) -> bool:
-        """Whether a letter of the alphabet has no meaning here."""
-        is_taken = letter in ("c", *self.bound, *self.ranged, *self.variables)
+        """Whether a letter of the alphabet has no meaning here, but perhaps as another root."""
+        is_taken = letter in ("c", *self.ranged, *self.variables, *self.indices)
+        is_taken |= self.bound.get(letter, Number(letter)) != Number(letter)
         return len(letter) == 1 and not is_taken and not self.names.sort(letter)
 
     def _is_monomial(self, atom: Atom) -> bool:

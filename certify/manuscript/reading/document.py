@@ -65,7 +65,11 @@ def read(
 
 
 def _imported(
-    own: Sequence[Hint], main: Path, scope: Sequence[Module], sources: Sources, loaded: dict[Path, Module]
+    own: Sequence[Hint],
+    main: Path,
+    scope: Sequence[Module],
+    sources: Sources,
+    loaded: dict[Path, Module],
 ) -> Iterator[Module]:
     """A file beside the manuscript, or else a bundled file or folder, or one in `scope`."""
     for hint in own:

@@ -92,7 +92,7 @@ def _has_notation(term: Term, sort: str) -> bool:
         case lang.After(statistic, _):
             is_named = isinstance(statistic, lang.Def | lang.Opaque | lang.After)
             return is_named and not is_of_sort(statistic, "number")
-    is_built = isinstance(term, (lang.Compose, *_ARITHMETIC))
+    is_built = isinstance(term, (lang.Compose, lang.Absolute, *_ARITHMETIC))
     return is_built or sort not in ("family", "map", "statistic")
 
 

@@ -58,9 +58,10 @@ def choices(term: Term) -> list[lang.If[lang.Condition, lang.Number, lang.Number
 def branches(claim: lang.Claim) -> Iterator[lang.Claim]:
     """One claim for each way through its choices, less those whose residues clash."""
     for choice in choices(claim.assertion)[:1]:
-        test = choice.condition
-        for condition, value in ((test, choice.then), (negation(test), choice.otherwise)):
-            conditions = [*conjuncts(claim.scope), *conjuncts(condition)]
+        parts = conjuncts(choice.condition)
+        failing = ([*parts[:n], *conjuncts(negation(part))] for n, part in enumerate(parts))
+        for tests, value in [(parts, choice.then), *((own, choice.otherwise) for own in failing)]:
+            conditions = [*conjuncts(claim.scope), *tests]
             if not _clash(conditions):
                 assertion = replace(claim.assertion, choice, value)
                 yield from branches(lang.Claim(all_of(conditions), assertion))

@@ -225,7 +225,10 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
         case lang.Pi():
             return _name("pi"), _ATOM
         case lang.Conj(a):
-            return [("bar", inner(a))], _ATOM
+            barred = inner(a)  # over a bare letter, a bar would make another name
+            return [
+                ("bar", _fence(barred) if len(barred) == 1 and barred[0][0] == "name" else barred)
+            ], _ATOM
         case lang.Root(a, degree):
             return [("root", inner(a), [] if degree == 2 else _integer(degree))], _POWER
         case lang.Delta(a, b):

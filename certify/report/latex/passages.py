@@ -17,6 +17,7 @@ from certify.syntax.printing.conventions import FROM_ZERO, ONCE, bounded_below, 
 
 WIDTH = 74  # of a line, in digits
 _CONDITION_WIDTH = 22
+_ROWS = 20  # past which a table repeats its heading on each page
 _BRANCHES = 12  # that are written out
 
 
@@ -114,10 +115,11 @@ class Writer:
         cells = typeset.table(lang.Claim(TRUE, table))
         head, *body = (" & ".join(map(_math, row)) + r" \\" for row in cells)
         columns = "l" * (len(cells[0]) - 1) + "r"
-        repeated = r" \endhead" * (self.table == "longtable")
+        repeated = r" \endhead" * (self.table == "longtable" and len(body) > _ROWS)
         lines = [rf"\begin{{{self.table}}}{{{columns}}}", rf"\hline {head} \hline{repeated}"]
         lines += [*body, r"\hline", rf"\end{{{self.table}}}"]
-        return "\n".join(lines if repeated else [r"\begin{center}", *lines, r"\end{center}"])
+        centred = [r"\begin{center}", *lines, r"\end{center}"]
+        return "\n".join(lines if self.table == "longtable" else centred)
 
 
 def display(boxes: Formula, stop: str) -> str:
