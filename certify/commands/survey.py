@@ -129,7 +129,8 @@ def _report(args: Namespace, console: Console) -> int:
     results = list({result.statement: result for result in (*grounds, *stated)}.values())
     subject = ", ".join(Path(file).name for file in args.files) or "The bundled statements"
     html = page.page(selection, results, subject, record, checked)
-    output.parent.mkdir(parents=True, exist_ok=True)
+    if not output.parent.exists():
+        output.parent.mkdir(parents=True)
     for note in outputs.write_file(output, html.encode(errors="replace"), ".html", _EARLIER_PAGE):
         console.error(note)
     if args.json:

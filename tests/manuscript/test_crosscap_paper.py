@@ -30,6 +30,8 @@ def test_the_paper():
     in_section_4 = [832, 834, 1311, 1333, 1379, 1380, 1639]
     assert refuted == [*in_section_4, 1697, 1749, 1816, 1825, 1849, 1855, 1861, 1872, 1874]
 
+    assert len(paper.ties) >= 22 and {tie.status for tie in paper.ties} == {"confirmed"}
+
     inline = [(f, v) for f, v in paper if f.block == "statement" and not f.is_displayed]
     statuses = {v.status for f, v in inline if f.place.line >= THEOREM_4_1}
     assert statuses == {*DECIDED, "definition"}

@@ -45,7 +45,7 @@ def test_the_copy_has_each_verdict_in_the_margin():
     assert certify("check", "main.tex", "--marked", "out.tex").code == 1
     text = Path("out.tex").read_text()
     assert re.findall(r"certify@verdict\{\d+\}\{.*?\}\{(.*)\}", text) == [
-        *("proved (6)", "proved (6)", "unread (6)", "proved (3)", "refuted, c=1 (4)"),
+        *("proved (6)", "unread (6)", "proved (6)", "proved (3)", "refuted, c=1 (4)"),
         *("proved (8)", r"2$\times$ proved (9)", "refuted, c=5 (9)"),
     ]
     assert "certify: import" not in text and Path("main.tex").read_text() == MAIN

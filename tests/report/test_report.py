@@ -133,7 +133,8 @@ def test_both_notations_hold_the_same_numbers():
     for formula in bundled_formulas():
         root = ElementTree.fromstring(f"<p>{mathml.formula(formula).replace('<wbr>', '')}</p>")
         shown = re.findall(r"\d+", " ".join(root.itertext()))
-        assert sorted(shown) == sorted(re.findall(r"\d+", latex.formula(formula)))
+        printed = latex.formula(formula).replace("[1ex]", "")
+        assert sorted(shown) == sorted(re.findall(r"\d+", printed))
 
 
 def test_latex_escapes_text():

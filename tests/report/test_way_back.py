@@ -193,6 +193,13 @@ def test_the_definitions_may_be_named_on_the_command_line():
     assert certify("check", "out/back.tex", "--with", "paper.proof", "--strict").code == 0
 
 
+def test_a_name_with_two_meanings_is_never_read_as_the_other():
+    Path("a.proof").write_text("import two_bridge family K = L lemma a { |KP(3)| = 2; |K(3)| = 0 }")
+    Path("b.proof").write_text("import two_bridge lemma b { |K(3)| = 2 }")
+    Path("back.tex").write_text(certify("check", "b.proof", "a.proof", "--latex").out)
+    assert certify("check", "back.tex", "--json").json["counts"]["refuted"] == 0
+
+
 def test_a_fragment_goes_into_a_paper():
     Path("paper.proof").write_text(PAPER)
     Path("part.tex").write_text(certify("check", "paper.proof", "--fragment").out)

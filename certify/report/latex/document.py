@@ -22,8 +22,9 @@ from certify.report import outline
 from certify.report.formulas import parts
 from certify.report.formulas.declared import Notation
 from certify.report.latex import definitions
+from certify.report.latex.notation import code
 from certify.report.latex.passages import Passage, Writer
-from certify.report.latex.reading_back import faithful
+from certify.report.latex.reading_back import Reading, readings
 from certify.report.latex.text import escape
 from certify.syntax import Module
 from certify.syntax.text.catalog import bundled_paths
@@ -106,7 +107,7 @@ def _items(
     writer: Writer,
     scope: Sequence[Module],
 ) -> list[list[_Item]]:
-    """Those of each statement. If no wording of a claim is read back, it is typeset."""
+    """Those of each statement. A claim whose names are not in scope cannot be read back."""
     runs = [[tuple(run) for _, run in groupby(claims, _left_side)] for claims in worded]
     merged = {
         run: passage
@@ -119,20 +120,26 @@ def _items(
         for claims in worded
         for claim in claims
     }
-    good = faithful([*merged.values(), *single.values()], scope)
+    read = readings([*merged.values(), *single.values()], scope)
     quoted = {
-        claim: [_quoted(claim, text) for text in (claim.text, written.text) if text.isascii()]
+        claim: _quoted(claim, written)
         for claims, result in zip(worded, results, strict=True)
         for claim, written in zip(claims, outline.claims(result), strict=True)
-        if single[claim] not in good
+        if read[single[claim]] is not Reading.SAME
     }
-    good |= faithful([passage for own in quoted.values() for passage in own], scope)
+    read |= readings([passage for passage in quoted.values() if passage.text.isascii()], scope)
+
+    def best(claim: outline.Claim) -> Passage:
+        if claim in quoted and read.get(quoted[claim]) is Reading.SAME:
+            return quoted[claim]
+        if read[single[claim]] is Reading.OTHER:  # no reader takes this for a formula
+            return Passage(code("refute " * _is_denied(claim) + claim.text), ())
+        return single[claim]
 
     def items(run: tuple[outline.Claim, ...]) -> list[_Item]:
-        if merged.get(run) in good:
+        if run in merged and read[merged[run]] is Reading.SAME:
             return [_Item(run, merged[run])]
-        best = (next(filter(good.__contains__, quoted.get(c, [])), single[c]) for c in run)
-        return [_Item((claim,), passage) for claim, passage in zip(run, best, strict=True)]
+        return [_Item((claim,), best(claim)) for claim in run]
 
     return [[item for run in own for item in items(run)] for own in runs]
 
@@ -155,7 +162,9 @@ def _is_denied(claim: outline.Claim) -> bool:
     return claim.role in ("refute", "printed")
 
 
-def _quoted(claim: outline.Claim, text: str) -> Passage:
+def _quoted(claim: outline.Claim, written: outline.Claim) -> Passage:
+    """An induction is in its author's words, which name the statements that give its premises."""
+    text = written.text if isinstance(claim.assertion, lang.Induction) else claim.text
     lines = textwrap.wrap(
         "refute " * _is_denied(claim) + text,
         _COLUMNS,

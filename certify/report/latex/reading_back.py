@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from enum import Enum, auto
 from functools import reduce
 from itertools import accumulate
 from pathlib import Path
@@ -26,33 +27,41 @@ _UNSAVED = Path("passages.tex")
 _MINUS_ONE = lang.Int(-1)
 
 
-def faithful(passages: Sequence[Passage], scope: Sequence[Module]) -> set[Passage]:
-    """Those that are read as they are meant."""
+class Reading(Enum):
+    SAME = auto()
+    UNREAD = auto()
+    OTHER = auto()  # it would be taken for another claim
+
+
+def readings(passages: Sequence[Passage], scope: Sequence[Module]) -> dict[Passage, Reading]:
     texts = [f"\\begin{{lemma}}\n{passage.text}\n\\end{{lemma}}\n" for passage in passages]
     starts = list(accumulate((text.count("\n") for text in texts), initial=1))
     try:
         with reading_through(lambda path: "".join(texts) if path == _UNSAVED else None):
             manuscript = read(_UNSAVED, scope)
     except InputError:  # one is past a limit of the reader
-        halves = (passages[::2], passages[1::2]) if len(passages) > 1 else ()
-        return {passage for half in halves for passage in faithful(half, scope)}
+        if len(passages) < 2:
+            return dict.fromkeys(passages, Reading.OTHER)
+        return readings(passages[::2], scope) | readings(passages[1::2], scope)
     found: list[list[Formula]] = [[] for _ in passages]
     for formula in manuscript.formulas:
         found[bisect_right(starts, formula.place.line) - 1].append(formula)
     names = [load_text("", imports=manuscript.scope)]
     pairs = zip(passages, found, strict=True)
-    return {passage for passage, formulas in pairs if _says(formulas, passage, names)}
+    return {passage: _reading(formulas, passage, names) for passage, formulas in pairs}
 
 
-def _says(formulas: Sequence[Formula], passage: Passage, scope: Sequence[Module]) -> bool:
-    if any(formula.reason for formula in formulas):
-        return False
+def _reading(formulas: Sequence[Formula], passage: Passage, scope: Sequence[Module]) -> Reading:
     role = "refute" if passage.is_denial else "prove"
     with suppress(InputError, KernelError):
         stated = [pair for f in formulas if f.question for pair in _claims(f.question, scope)]
         meant = [(role, normal(claim)) for claim in passage.claims]
-        return [(own, normal(claim)) for own, claim in stated] == meant
-    return False
+        read_as = [(own, normal(claim)) for own, claim in stated]
+        if any(claim not in meant for claim in read_as):
+            return Reading.OTHER
+        is_whole = read_as == meant and not any(formula.reason for formula in formulas)
+        return Reading.SAME if is_whole else Reading.UNREAD
+    return Reading.UNREAD
 
 
 def _claims(question: Question, scope: Sequence[Module]) -> Iterator[tuple[str, lang.Claim]]:
