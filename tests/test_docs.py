@@ -1,7 +1,7 @@
 """The examples and links of the README and of every page in docs/.
 
-A page runs from top to bottom in a folder of its own, which starts with a copy of proofs/. The
-language of a fenced block says what is done with it:
+A page runs from top to bottom in a folder of its own, which starts with a copy of proofs/ and
+examples/. The language of a fenced block says what is done with it:
 
 console   Each `$ command` is run, and must print the lines below it, where `...` is any text. It
           must exit 0, unless the next command is `echo $?`.
@@ -178,7 +178,8 @@ def broken_links(page):
 
 @each_page
 def test_examples(page, tmp_path):
-    shutil.copytree(ROOT / "proofs", tmp_path / "proofs")
+    for folder in ("proofs", "examples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     markdown = page.read_text("utf-8")
     assert not re.search(r"(?m)^ *```|@@\w+@@", FENCE.sub("", markdown)), "the page is unfinished"
     with chdir(tmp_path):

@@ -13,12 +13,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from certify.kernel.terms import lang
-from certify.kernel.terms.lang import ONE, TRUE, ZERO
-from certify.kernel.terms.rewriting import bare, conjuncts, contains, joined
+from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
+from certify.kernel.terms.rewriting import bare, conjuncts, contains, joined, replace
 from certify.kernel.terms.statement import in_order
 from certify.manuscript.formulas import Formula, Manuscript, Question
 from certify.resources import bundled
 from certify.syntax import Module, Source, Written
+from certify.syntax.printing.conventions import ONCE, free
 
 _PLACE = re.compile(r"(?:line (?P<line>[0-9]{1,9})|(?P<label>.+?))(?: in (?P<file>.+\.tex))?")
 _MIRRORED = str.maketrans("<>", "><")
@@ -89,9 +90,7 @@ def tie(printed: Printed, manuscript: Manuscript, read: Read, prove: Prove) -> T
     candidates.sort(key=lambda each: -len(sides & set(bare(each[2].assertion).children)))
     outcomes: dict[str, Formula] = {}
     for formula, question, stated in candidates:  # the likeliest first
-        outcome = _same_assertion(printed.claim, stated.assertion, prove)
-        if outcome == "proved":
-            outcome = _same_range(printed.claim.scope, stated.scope, question, prove)
+        outcome = _same(printed.claim, stated, question, prove)
         if outcome == "proved":
             return Tie(printed, "confirmed", formula)
         outcomes.setdefault(outcome, formula)
@@ -104,6 +103,21 @@ def tie(printed: Printed, manuscript: Manuscript, read: Read, prove: Prove) -> T
     unread = sum(formula.reason is not None for formula in there)
     reason = "no formula there says the same" + f" ({unread} unread)" * bool(unread)
     return Tie(printed, "differs", reason=reason)
+
+
+def _same(printed: lang.Claim, stated: lang.Claim, question: Question, prove: Prove) -> str:
+    """A claim with no variable has no range. It may transcribe a cell, which is for one c."""
+    assertion = stated.assertion
+    if not free(printed.assertion):
+        match stated.scope:
+            case lang.Cmp("==", lang.Var("c"), lang.Int() as size):
+                assertion = replace(assertion, C, size)
+        if not free(assertion):
+            return _same_assertion(lang.Claim(ONCE, printed.assertion), assertion, prove)
+    outcome = _same_assertion(printed, assertion, prove)
+    if outcome != "proved":
+        return outcome
+    return _same_range(printed.scope, stated.scope, question, prove)
 
 
 def _same_assertion(printed: lang.Claim, stated: lang.Assertion, prove: Prove) -> str:

@@ -312,7 +312,7 @@ def test_users_text_stays_text_in_latex():
     shown = scope.check()._repr_latex_()
     assert shown[0] == shown[-1] == "$" and shown.count(r"\end{array}") == 1
     assert r"\href" not in shown and "<b>" not in shown and r"\backslash \textbf{href}" in shown
-    bare = re.sub(r"\\.", "", shown[1:-1])
+    bare = re.sub(r"\\sum_|\\.", "", shown[1:-1])
     assert not set("$%&#_~") & set(bare) and bare.count("{") == bare.count("}")
 
 

@@ -175,7 +175,9 @@ def test_the_whole_command_writes_a_certificate_that_needs_no_library(tmp_path):
     assert [(law["mean"], law["variance"]) for law in found["limit_laws"]] == [("c/2", "c/4")]
     assert "quasi_powers" in verified(tmp_path)
     latex = run("distribution", "length", "Positive(c)", "--latex", "--out", tmp_path).out
-    assert all(part in latex for part in (r"\binom{c - 2}{k - 1}", "5 &  & 1 & 3 & 3 & 1", "N ("))
+    assert all(
+        part in latex for part in (r"\binom{c - 2}{k - 1}", "5 &  & 1 & 3 & 3 & 1", "N(0, 1)")
+    )
 
 
 def test_the_wider_forms_are_proved_as_they_stand(tmp_path):

@@ -205,7 +205,7 @@ def test_json(tmp_path):
 def test_latex(tmp_path):
     out = certify("solve", "total(w, K(c))", "--latex", "--out", tmp_path).out
     assert out.startswith(r"\documentclass") and out.endswith("\\end{document}\n")
-    assert r"c \cdot {2}^{c - 4}" in out and r"\sum_{c \ge 0}" in out
+    assert r"c \cdot 2^{c-4}" in out and r"\sum_{c \ge 0}" in out
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ MANUSCRIPT = r"""\section{Counts}\label{counts}
 \begin{lemma}\label{size} For $c \ge 3$, $|K(c)| = 2j(c-2) + 1$. \end{lemma}
 \begin{proof} We use $K(c) = K_2(c) \sqcup K_3(c)$. \end{proof}
 For $c \ge 0$, $j(c) \le c$.
+\begin{tabular}{c|cc} $c$ & 3 & 4 \\ $j(c)$ & 3 & 6 \end{tabular}
 """
 SIZE = "|K(c)| = 2*j(c-2) + 1"
 
@@ -48,6 +49,8 @@ def statuses(path, scope):
         ('"size" 2*j(c-2) = |K(c)| - 1 for c >= 3', "confirmed"),
         ('"size" partition K(c) into K[3](c), K[2](c) for c >= 5', "confirmed"),
         ('"line 4" c >= j(c)', "confirmed"),
+        ('"line 5" j(4) = 6', "confirmed"),
+        ('"line 5" j(4) = 7', "differs"),
         ('"line 4" c <= j(c)', "differs"),
         ('"line 4" c > j(c)', "differs"),
         ('"size" |K(c)| = 2*j(c-2) + 2 for c >= 3', "differs"),

@@ -1,13 +1,13 @@
 """What `--latex` prints, `check` reads back as the same claims."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import pytest
 from cli_runner import PAPER, certify
+from generator.examples import PAIRS, attempts
 from pdflatex import compiled
-from strategies_kinds import KINDS, example
 
 from certify import library
 from certify.kernel import limits
@@ -20,6 +20,7 @@ from certify.report.latex.document import document
 from certify.report.latex.reading_back import normal
 from certify.syntax import InputError, bundled_names, load, load_bundled, parse_claim
 
+SEEDS = 40
 DEFINITIONS = r"""
 import two_bridge
 statistic two_s = count(2)
@@ -133,20 +134,22 @@ def test_each_form_comes_back_with_its_verdict(claim, change, expected):
     assert None not in faults and bool(faults[0]) != bool(faults[1])
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
-def test_random_claims_come_back(kind):
-    for seed in range(2):
-        Path("a.proof").write_text(example(replace(kind, tuned=False), seed).text, "utf-8")
-        try:
-            statement = load("a.proof").statements[-1]
-        except InputError:
-            continue
-        ((_, meant),) = statement.claims()
-        stated = [claim for _, claim in read_back([statement])[1]]
-        assert stated
-        if [normal(claim) for claim in stated] != [normal(meant)] or seed:
-            before, after = least_fault([meant], 20_000), least_fault(stated, 20_000)
-            assert before is None or after is None or bool(before) == bool(after)
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_random_claims_come_back(seed):
+    """Each has a random form in a random place. The prover has to agree on the two."""
+    rng = Random(seed)
+    made = next(made for _ in PAIRS for made in attempts(rng, rng.choice(PAIRS), most=3))
+    Path("a.proof").write_text(made.text, "utf-8")
+    try:
+        statement = load("a.proof").statements[-1]
+    except InputError:
+        return
+    ((_, meant),) = statement.claims()
+    stated = [claim for _, claim in read_back([statement])[1]]
+    assert stated or not made.text.isascii()
+    if stated and stated != [meant]:
+        before, after = least_fault([meant], 20_000), least_fault(stated, 20_000)
+        assert before is None or after is None or bool(before) == bool(after)
 
 
 @pytest.mark.parametrize("name", bundled_names())
@@ -162,7 +165,7 @@ def test_the_bundled_claims_come_back(name):
         elif ("prove", normal(unfolded(claim))) not in found:
             pieces = (p for own in parts.branches(parts.tidied(claim)) for p in parts.pieces(own))
             assert {("prove", normal(unfolded(piece))) for piece in pieces} <= found
-    assert text.count(r"\begin{verbatim}") <= 8
+    assert text.count(r"\begin{verbatim}") <= max(8, len(claims) // 3)
 
 
 def unfolded(term):

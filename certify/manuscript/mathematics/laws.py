@@ -17,8 +17,8 @@ def claims(
         raise Unread(_FORM)
     centred, spread = _arguments(scaled, r"\frac", 2)
     (variance,) = _arguments(spread, r"\sqrt", 1)
-    *before, sign, mean = [[], *split(centred, ("+", "-"))]
-    if spelling(sign) != "-":
+    *before, mean = split(centred, ("+", "-"))
+    if not before or spelling(before.pop()) != "-":
         raise Unread(_FORM)
     statistic = read.number([atom for part in before for atom in part])
     moments = read.number(mean), read.number(variance)

@@ -185,8 +185,8 @@ def _arithmetic(term: Arithmetic, sort: str, small: bool) -> tuple[Formula, int]
     def inner(part: Arithmetic, needed: int = _LOOSE) -> Formula:
         return _operand(part, sort, needed, small)
 
-    if sort == "applied" and (value := _at_tuple(term, _TUPLE)):
-        return value, _ATOM
+    if sort == "applied" and (applied := _at_tuple(term, _TUPLE)):
+        return applied, _ATOM
     match term:
         case lang.Def(name) | lang.Var(name) | lang.Opaque(name):
             return _name(name), _ATOM

@@ -100,7 +100,9 @@ def _box(box: Box) -> str:
         case ("font", font, inner):
             return rf"\{font}{{{formula(inner)}}}"
         case ("bracket", character, is_tall, opens):
-            return (r"\biggl" if opens else r"\biggr") * is_tall + _MATH.get(character, character)
+            return (r"\biggl" if opens else r"\biggr") * bool(is_tall) + _MATH.get(
+                character, str(character)
+            )
         case ("bar", inner):
             return rf"\overline{{{formula(inner)}}}"
         case ("root", inner, degree):

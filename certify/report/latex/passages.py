@@ -84,11 +84,11 @@ class Writer:
             left, value = typeset.number(assertion.left), typeset.number(assertion.right)
             if len(lefts) > 1 or widths.width(left + value) > WIDTH - _CONDITION_WIDTH:
                 return None
+            relation = typeset.symbol(typeset.RELATIONS[assertion.op])
             test = typeset.condition(parts.all_of(own))
             rows.append((value, [("words", "if"), *test]))
         conditions = [_condition(part) for part in shared]
         conditions += (_math(typeset.naming(*naming)) for naming in namings.items())
-        relation = typeset.symbol(typeset.RELATIONS[assertion.op])
         words = display([*left, *relation, ("fence", "{", [("table", tuple(rows))], "")], "")
         text = f"For {_listed(conditions)},{words}" if conditions else _opening(words)
         return Passage(text, tuple(claims))
