@@ -9,13 +9,13 @@ from hashlib import sha256
 from typing import Any
 
 from certify.kernel import limits
-from certify.kernel.check import Theorem, conclude, refute
+from certify.kernel.check import Theorem, conclude
 from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.schema import from_parts
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.term import Term
-from certify.search.replay import prove
+from certify.search.replay import prove, refute
 
 FORMAT = 2
 Document = dict[str, Any]

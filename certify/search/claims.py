@@ -136,7 +136,7 @@ def _refute_by(claim: lang.Claim, listing: Listing) -> tuple[Checked, list[Any]]
         if (place := counterexamples.least(assertion, scope, listing)) is None:
             return None
         search = Search(enumerate_=listing, lenient=True, place=place)
-    return check.refute(claim, search, premises.given()), search.answers
+    return replay.refute(claim, search, premises.given()), search.answers
 
 
 @limits.metered(_STEPS // 2)
@@ -176,11 +176,15 @@ def _decide(claim: lang.Claim, explain: bool) -> Decision:
         return Decision(ClaimResult("prove", claim, "unknown", reason=str(error)))
     except KernelError as error:
         reason = str(error)
-    with suppress(KernelError):
+    try:
         if refutation := _refute(claim):
             checked, witnesses = refutation
             result = replace(claim_result("prove", checked, premises.given()), verdict="refuted")
             return Decision(_explained(result) if explain else result, checked, witnesses)
+    except replay.Disagreement as error:
+        reason = str(error)
+    except KernelError:
+        pass
     with suppress(KernelError):
         reason = with_hint(reason, *check.opened(claim))
     return Decision(ClaimResult("prove", claim, "unknown", reason=with_effort(reason)))

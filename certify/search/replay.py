@@ -17,10 +17,12 @@ from certify.kernel.sequences.comparisons import number_fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.ranges import ascending
-from certify.kernel.terms.rewriting import free
+from certify.kernel.terms.rewriting import contains, free
 from certify.kernel.witnesses import Adviser
 
 SIZES, STEPS = 5, 3_000  # for one claim
+_COUNTS = (lang.Total, lang.Subtotal)
+_REPORT = "a fault in certify, which should be reported"
 
 
 class Disagreement(KernelError):
@@ -31,6 +33,18 @@ def prove(claim: lang.Claim, adviser: Adviser, given: check.Premises = ()) -> ch
     """The kernel's `prove`, and then the replay. A fresh proof and `verify` both call this."""
     checked = check.prove(claim, adviser, given)
     _replay(checked.assertion, check.opened(claim)[0])
+    return checked
+
+
+def refute(claim: lang.Claim, adviser: Adviser, given: check.Premises = ()) -> check.Checked:
+    """The kernel's `refute`. It may have read the two sides of a comparison from series."""
+    checked = check.refute(claim, adviser, given)
+    assertion, place = checked.assertion, checked.fault
+    if isinstance(assertion, lang.Compare) and place and contains(assertion, *_COUNTS):
+        c = next(ascending(check.opened(claim)[0])) if place.c is None else place.c
+        with suppress(Exhausted, Undecided), limits.metered(STEPS):
+            if not _fails(assertion, c, place.k):
+                raise Disagreement(f"{_REPORT}: by direct evaluation the claim holds at c = {c}")
     return checked
 
 
@@ -47,7 +61,7 @@ def _replay(assertion: lang.Assertion, scope: lang.Condition) -> None:
             if wrong:
                 place = f"c = {c}" + ("" if k is None else f", k = {k}")
                 raise Disagreement(
-                    f"a fault in certify, which should be reported: the claim passed its proof,"
+                    f"{_REPORT}: the claim passed its proof,"
                     f" but by direct evaluation it {wrong} at {place}"
                 )
 

@@ -1,6 +1,8 @@
 """Mutation testing of the kernel: remove or invert each check in turn, and expect a test to fail.
 
-    python tests/kernel/mutation.py [PART OF A FILE'S PATH ...]
+    python tests/kernel/mutation.py [--again OUTPUT] [PART OF A FILE'S PATH ...]
+
+With `--again`, the survivors that an earlier run has printed are tried, beside the files named.
 
 A check is a `raise`, a call that only guards, a goal that a claim yields, the condition of an `if`,
 or one operand of the condition that guards a `raise`. General tools change every constant and
@@ -9,11 +11,13 @@ forks for each mutant, and runs only the tests that the change can affect, the q
 tests are left out, and a mutant that has passed tests for some seconds counts as a survivor.
 """
 
+import argparse
 import ast
 import copy
 import gc
 import json
 import os
+import re
 import resource
 import signal
 import sys
@@ -24,6 +28,8 @@ from pathlib import Path
 
 import pytest
 from _pytest.runner import runtestprotocol
+
+from certify.search import counterexamples, replay, spaces
 
 ROOT = Path(__file__).parents[2]
 FILES = [*sorted((ROOT / "certify/kernel").rglob("*.py")), ROOT / "certify/certificates/verify.py"]
@@ -129,11 +135,25 @@ def survey(items):
     return found
 
 
+def short_name(path):
+    return f"{path.parent.name}/{path.name}"
+
+
+def described(node, how):
+    return f"{how}: {ast.unparse(node)[:90]}"
+
+
 class Runner:
-    def __init__(self, wanted):
-        self.files = [
-            path for path in FILES if any(w in str(path.relative_to(ROOT)) for w in wanted or [""])
-        ]
+    def __init__(self, wanted, earlier):
+        self.wanted = wanted or ([] if earlier else [""])
+        self.again = set(re.findall(r"^survived .*?: (\S+):\d+ (.*)", earlier, re.MULTILINE))
+
+    def chosen(self):
+        for path in FILES:
+            is_wanted = any(part in str(path.relative_to(ROOT)) for part in self.wanted)
+            for mutant in mutants(path):
+                if is_wanted or (short_name(path), described(*mutant[3:5])) in self.again:
+                    yield mutant
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session):
@@ -149,7 +169,7 @@ class Runner:
         outcomes = defaultdict(int)
         forget()
         gc.freeze()  # so that a fork copies little
-        for path, tree, names, node, how, new, at in (m for f in self.files for m in mutants(f)):
+        for path, tree, names, node, how, new, at in self.chosen():
             lines = range((at or node).lineno, (at or node).end_lineno + 1)
             chosen = {n for line in lines for n in reach[str(path), line, at is not None]}
 
@@ -166,13 +186,20 @@ class Runner:
             outcome = forked(attempt) or "ran out of time or memory"
             outcomes[outcome] += 1
             if outcome != "failed a test":
-                place = f"{path.parent.name}/{path.name}:{node.lineno}"
-                say(f"{outcome} ({len(chosen)} tests): {place} {how}: {ast.unparse(node)[:90]}")
+                place = f"{short_name(path)}:{node.lineno}"
+                say(f"{outcome} ({len(chosen)} tests): {place} {described(node, how)}")
         say(", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
         session.testsfailed = outcomes["survived"]
         return True
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--again", type=Path)
+    parser.add_argument("wanted", nargs="*")
+    options = parser.parse_args()
+    runner = Runner(options.wanted, options.again.read_text() if options.again else "")
+    replay.STEPS = 0  # it would hide mutants
+    counterexamples._GUESS = spaces._GUESS = 500_000  # so that `unknown` comes quickly
     files = [str(path) for pattern in TESTS for path in sorted((ROOT / "tests").glob(pattern))]
-    sys.exit(pytest.main(["-q", "-s", "--tb=no", *files], plugins=[Runner(sys.argv[1:])]))
+    sys.exit(pytest.main(["-q", "-s", "--tb=no", "-W", "ignore", *files], plugins=[runner]))

@@ -18,6 +18,7 @@ from certify.kernel.terms.rewriting import bare, contains
 from certify.kernel.terms.term import Terms
 from certify.kernel.witnesses import Inquiry
 from certify.proving.statements import prove_statements
+from certify.search import replay
 from certify.search.advice import Search
 from certify.search.claims import decide
 from certify.search.replay import Disagreement
@@ -210,6 +211,13 @@ def test_the_replay_stops_an_engine_that_lets_a_false_claim_pass(monkeypatch, en
     decision = decide(term)
     assert decision.witnesses is None
     assert decision.result.verdict == "unknown" and "a fault in certify" in decision.result.reason
+
+
+def test_the_replay_stops_a_series_that_refutes_a_true_claim(monkeypatch):
+    wrong = lang.Compare("==", ONE, ZERO)
+    monkeypatch.setattr("certify.kernel.check.with_series", lambda *_: wrong)
+    with pytest.raises(Disagreement, match="holds at c = 2"):
+        replay.refute(claim_of("|P(c)| = 2^(c-1) for c >= 1"), Search(place=(2, (), False)))
 
 
 @pytest.mark.parametrize("name", ["count-of-group", "row-variable"])
