@@ -114,3 +114,8 @@ def test_pytest_collects_a_manuscript_that_imports_definitions(pytester):
     result = pytester.runpytest("-p", "no:certify", "-p", "certify.pytest_plugin")
     result.assert_outcomes(passed=2, failed=1, skipped=1)
     result.stdout.fnmatch_lines(["*a.tex:4: refuted*"])
+
+
+def test_a_warning_is_shown_beside_a_proof(run):
+    code, output = run("check", "a.tex", text="$w(-2, 4) = 1$")
+    assert code == 0 and "a.tex:1: proved" in output and "meant for `Positive`" in output

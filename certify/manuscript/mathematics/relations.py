@@ -269,4 +269,5 @@ def _restriction(link: Link, read: Expressions) -> Restriction:
     if first.text.startswith(("-", "abs")) or re.search("[0-9] - [^0-9]", first.text):
         return Restriction(text, least=0)  # it need not rise with the variable
     least = second.integer if first.text.isalpha() else 0
+    least = least + 1 if least is not None and order == ">" else least
     return Restriction(text, order in ("=", ">", ">="), order in ("=", "<", "<="), least)

@@ -37,7 +37,7 @@ def run(
                 errata = (text.MARGIN + visible(line) for line in errata_at(pair[0], checked))
                 yield from (*formula(*pair, paint), *errata, "")
     for formula_, verdict in checked:
-        if verdict.status in ("proved", "definition") and verbose:
+        if verdict.status in ("proved", "definition") and (verbose or _has_warning(verdict)):
             yield from (*formula(formula_, verdict, paint), "")
         elif verdict.status == "unread" and formula_.question and not is_unread_shown:
             yield f"{heading(formula_, verdict, paint)}: {visible(verdict.reason or '')}"
@@ -49,6 +49,11 @@ def run(
     if checked.ties:
         yield ties_summary(checked)
     yield summary(checked) + " (--unread lists them)" * (bool(counts["unread"]) > is_unread_shown)
+
+
+def _has_warning(verdict: Verdict) -> bool:
+    sources = verdict.statement.sources if verdict.statement else ()
+    return any(source.warnings for source in sources)
 
 
 def summary(checked: Checked) -> str:

@@ -19,7 +19,7 @@ from certify.kernel.terms.rewriting import free as depends_on
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
-from certify.syntax.elaboration import folds, series, subscripts
+from certify.syntax.elaboration import folds, series
 from certify.syntax.elaboration.comparisons import Side, compare
 from certify.syntax.elaboration.functions import (
     binomial,
@@ -34,6 +34,7 @@ from certify.syntax.elaboration.vocabulary import FUNCTIONS, Vocabulary, counts_
 from certify.syntax.parsing import products
 from certify.syntax.parsing.relatives import each_in, substituted
 from certify.syntax.printing.conventions import ceiling, floor, free, rational, unnamed
+from certify.syntax.text import subscripts
 from certify.syntax.text.tree import Fault, Node, Token, within
 
 _Side = TypeVar("_Side")
