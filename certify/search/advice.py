@@ -17,13 +17,13 @@ from certify.kernel.middle.slices import SIZE, sliced
 from certify.kernel.sequences.paths import needs_forms
 from certify.kernel.sequences.totals import counts_of, monomials
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import Sort, bare, free, memoized, occurrences
+from certify.kernel.terms.rewriting import Sort, bare, memoized, occurrences
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.terms.tuples import Entries, text
 from certify.kernel.terms.values import maps_in
 from certify.kernel.witnesses import Inquiry
 from certify.search import denominators, invariants, points, premises, runs, spaces
-from certify.search.middle.marks import drifting
+from certify.search.middle.marks import drifting, needs_law
 from certify.search.recurrences import recurrence
 
 Listing = bool | Literal["always"]
@@ -68,12 +68,6 @@ def _obstacle(statistic: lang.Statistic, family: lang.Family) -> Undecided | Non
     except Undecided as error:
         return error.with_traceback(None)
     return None
-
-
-def _has_law(law: lang.Normal) -> bool:
-    """Whether the statistic of a total that depends on c changes its sign without end."""
-    is_drifting = drifting(bare(lang.Absolute(law.statistic)), law.over.family) is not None
-    return is_drifting and "c" in free(law.over)
 
 
 def may_drift(term: Term) -> bool:
@@ -152,7 +146,7 @@ class Search:
             case "marked":
                 return drifting(subject.statistic, subject.over.family)
             case "law":
-                return _has_law(subject)
+                return needs_law(subject)
             case "telescoper" | "annihilator":
                 from certify.search.middle import operators
 

@@ -13,6 +13,7 @@ from certify.kernel.terms.rewriting import free, occurrences
 from certify.kernel.terms.tuples import text
 from certify.search.premises import choose
 
+_OF_THE_MIDDLE = ("cuts through a table", "linear, with constant coefficients")
 _MORE_MAY_DO = re.compile(r"past the limit (on the steps|of [\d,]+ (states|moves|tuples) in a)")
 
 
@@ -30,6 +31,12 @@ def with_hint(reason: str, scope: lang.Condition, assertion: lang.Assertion) -> 
         return (
             f"{name} is known only through axioms, and no statement that is used gives it at"
             f" {text(t)}: name one after `uses`, or narrow the claim"
+        )
+    is_equation = isinstance(assertion, lang.Compare) and assertion.op == "=="
+    if not is_equation and any(words in reason for words in _OF_THE_MIDDLE):
+        return (
+            f"{reason}. Of such a sequence, only an equation or a finite range is decided; and a"
+            " limit only as a ratio with the mean of an absolute value"
         )
     if "is not an integer" not in reason:
         return reason

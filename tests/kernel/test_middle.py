@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import pi
+from random import Random
 
 import pytest
 from forging import changed, places
@@ -14,10 +15,13 @@ from certify.certificates.certificate import Recorded
 from certify.kernel import check
 from certify.kernel.limits import Fails, KernelError, Rejected
 from certify.kernel.middle.asymptotics import MOMENT_CONVERGENCE
+from certify.kernel.middle.equations import Reader
 from certify.kernel.middle.rules import past_roots
-from certify.kernel.numbers.polynomials import times
+from certify.kernel.numbers.polynomials import substituted, times
+from certify.kernel.sequences.expansion import Line
 from certify.kernel.terms import lang
-from certify.search.advice import Search
+from certify.kernel.witnesses import Inquiry
+from certify.search.advice import Search, with_counts
 from certify.search.claims import decide
 from certify.search.values import values
 from certify.syntax import InputError, load_text, parse_claim, parse_term
@@ -83,6 +87,8 @@ def result_of(text):
         "factorial(2*c) = central(c) * factorial(c)^2",
         "deranged(c) = (c - 1) * (deranged(c-1) + deranged(c-2)) for c >= 2",
         "stalls(c) = 0 for c >= 300",
+        "|(P where 2*count(1 1) == length + count(1))(c)| = delta(c, 0)",
+        "limit mean(abs(length - 2*count(1 2)), P(c)) / c = 3/8",
         "max(c, 7) + min(c, 7) = c + 7",
         f"limit {MEAN}^2 / c = 2/pi",
         f"limit {MEAN} / sqrt(2*c/pi) = 1",
@@ -142,7 +148,7 @@ def test_a_false_limit_is_refuted(text):
         ("trinomial(c) / trinomial(c) = 1", "multiply the claim by it"),
         ("catalan(c - 1) = catalan(c - 1)", "no value"),
         ("squared(c) = 0", "linear"),
-        ("catalan(c) <= 4^c", "constant coefficients"),
+        ("catalan(c) <= 4^c", "only an equation or a finite range"),
         ("pi > 3", "pi can only be"),
         ("limit pi + 1/c = pi", "pi can only be"),
         ("limit mean(abs(height - count(1)/2), Walks(c))^2 / c = 9/(8*pi)", "mean is bounded"),
@@ -203,6 +209,37 @@ def test_slices_agree_with_plain_enumeration(text, tuples, weight):
 def test_the_limit_of_a_mean_agrees_with_far_values():
     [mean] = values(parse_term(MEAN, "number", scope()), 200, 200).values()
     assert abs(mean**2 / 200 - 2 / pi) < 0.002
+
+
+def random_term(random):
+    def line(step):
+        return f"{step}*c + {random.randint(-4, 4)}"
+
+    def atom():
+        step = random.randint(1, 3)
+        return random.choice(
+            [
+                f"binomial({line(step + 1)}, {line(step)})",
+                f"{random.choice(['catalan', 'deranged', 'trinomial'])}({line(step)} + 4)",
+                f"|(Lazy where height {random.choice(['==', '<', '>='])} {line(0)})({line(step)})|",
+                f"coefficient(x^({line(step)}) * y^({line(-1)}), x/(1 - y - 2*x/y^2))",
+            ]
+        )
+
+    factor = random.choice(["1", "(-2)^c", "abs(c - 9)", "(c % 1 + c^2)", "binomial(2*c, c)"])
+    return f"{factor} * {atom()} + (if c > {random.randint(0, 12)} then {atom()} else 1)"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rule_of_a_random_term_holds_for_its_values(seed):
+    term = parse_term(random_term(Random(seed)), "number", scope())
+    reader = Reader(Inquiry(Search()))
+    top, bottom, start = reader.read(with_counts(term), Line(0, 1))
+    terms, since = reader.rule_of(top, start)
+    known = values(term, since, since + max(terms) + 5)
+    assert bottom == {(): (1,)}
+    for n in range(since, since + 6):
+        assert sum(substituted(p, n) * known[n + j] for j, p in terms.items()) == 0
 
 
 class Forger(Search):

@@ -41,7 +41,7 @@ def horizon(comparison: lang.Compare, scope: lang.Condition, inquiry: Inquiry) -
     except Undecided as error:
         if isinstance(error, Undefined) or comparison.op != "==" or _is_in_a_rule(comparison):
             raise
-    reader = _Reader(inquiry)
+    reader = Reader(inquiry)
 
     def last(line: Line) -> int:
         difference = reader.read(minus(comparison.left, comparison.right), line)
@@ -72,7 +72,7 @@ class _Fraction(NamedTuple):
         return _Fraction(top, bottom, max(self.start, other.start))
 
 
-class _Reader(Ring):
+class Reader(Ring):
     """Reads numbers along a line as fractions, and finds a rule for each sequence in them."""
 
     def __init__(self, inquiry: Inquiry) -> None:
