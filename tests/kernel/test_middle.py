@@ -87,6 +87,8 @@ def result_of(text):
         "factorial(2*c) = central(c) * factorial(c)^2",
         "deranged(c) = (c - 1) * (deranged(c-1) + deranged(c-2)) for c >= 2",
         "stalls(c) = 0 for c >= 300",
+        "2*|((Jumps up to reverse) where height == 0)(c)|"
+        " = |(Jumps where height == 0)(c)| + |palindromes(Jumps where height == 0)(c)|",
         "|(P where 2*count(1 1) == length + count(1))(c)| = delta(c, 0)",
         "limit mean(abs(length - 2*count(1 2)), P(c)) / c = 3/8",
         "max(c, 7) + min(c, 7) = c + 7",

@@ -194,9 +194,13 @@ class Reader(Ring):
             raise Undecided("the index of a coefficient or a binomial is not an integer")
         common = gcd(rows.step, columns.step)
         run, rise = rows.step // common, columns.step // common
-        key = telescoping.straightened(series, run, rise, run * columns.first - rise * rows.first)
+        level = run * columns.first - rise * rows.first
+        top, bottom = telescoping.straightened(series, run, rise, level)
+        scale = min(top)[1] if top else 1  # so that the multiples of a series are one sequence
+        key = top * divide(1, scale), bottom
         rule = None if key in self._places else telescoping.constant_term_rule(*key, self.inquiry)
-        return _Fraction(self._symbol(key, rule, rows), start=max(start, also))
+        term = multiplied({(): (scale,)}, self._symbol(key, rule, rows))
+        return _Fraction(term, start=max(start, also))
 
 
 _READ = (
