@@ -7,6 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 import oracle
+from oracle.arithmetic import whole
 from oracle.claims import kind_of
 from oracle.judge import (
     Disagreement,
@@ -18,7 +19,7 @@ from oracle.judge import (
     judge_limit,
     summary,
 )
-from oracle.meaning import contains, subterms
+from oracle.meaning import contains, number, subterms
 from oracle.models import in_model, judge_in_any_model
 from oracle.planes import is_planar, judge_law, judge_plane
 from oracle.round_trip import completed, expanded, judge_parsing, judge_printing
@@ -61,7 +62,7 @@ def trial(example, thorough=False):
     try:
         statement = load_text(example.text).statements[-1]
     except InputError as error:
-        demand(ANNOUNCED.search(error.cause), "refused:", error.cause)
+        demand(ANNOUNCED.search(error.cause) or _has_no_meaning(example), "refused:", error.cause)
         return Outcome("refused", "not judged")
     parsed = next(claim for role, claim in statement.claims() if role == example.role)
     result = _result(example, statement, parsed, _steps(example))
@@ -88,6 +89,18 @@ def trial_of_variant(example, outcome):
     is_flipped = {outcome.verdict, other.verdict} == {"proved", "refuted"}
     demand(not is_flipped, f"{outcome.verdict}, but this is {other.verdict}:\n{variant.text}")
     return other
+
+
+def _has_no_meaning(example):
+    """Whether a constant that has to be an integer is none."""
+    for part in subterms(meaning(example.claim, "claim")):
+        if part[:1] == ("binomial",):
+            with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
+                try:
+                    whole(number(part[2], {}))
+                except oracle.Undefined:
+                    return True
+    return False
 
 
 def _steps(example):

@@ -277,21 +277,28 @@ def _induction(c, unknown, formula, members, premises):
 def _steps(c, unknown, formula, members, rules):
     _, family, size = plain(members)
     _, name = plain(unknown)
-    known = {name: lambda t: statistic(formula, t)}
+    smaller = []  # the tuples at which a premise takes the invariant
+
+    def by_formula(u):
+        smaller.append(u)
+        return statistic(formula, u)
+
     parts = [(right, set(elements(part, c))) for right, part in rules]
     for t in elements(members, c):
         applying = [right for right, part in parts if t in part]
         if len(applying) != 1:
             continue
         [right] = applying
+        smaller.clear()
         try:
-            smaller = _images(right, t)
+            _images(right, t)
+            sides = statistic(formula, t), statistic(right, t, {name: by_formula})
         except NoImage:
             yield Fault(c, "no image", t)
             continue
         if not all(belongs(family, u) and size_of(family, u) < size_of(family, t) for u in smaller):
             yield Fault(c, "not smaller", t)
-        elif statistic(formula, t) != statistic(right, t, known):
+        elif not equal(*sides):
             yield Fault(c, "value", t)
         elif any(size_of(family, u) < value(size, 0) for u in smaller):
             yield Fault(c, "undefined", t)  # the premises say nothing of sizes below their range
