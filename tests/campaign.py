@@ -24,7 +24,7 @@ from typing import NamedTuple
 
 from generator.examples import example
 from generator.shrinking import shrunk
-from generator.trials import trial, trial_of_variant
+from generator.trials import trial, trial_of_far_fault, trial_of_variant
 from oracle.judge import Disagreement
 
 SECONDS = 3  # of CPU for one claim, after which it is given up
@@ -75,6 +75,8 @@ def tried(made, number):
         outcome = trial(made, thorough=number % THOROUGH == 1)
         if is_varied(made, number):
             trial_of_variant(made, outcome)
+        if number % VARIED == 3 and outcome.verdict == "proved":
+            trial_of_far_fault(made)
     except Disagreement as error:
         return "DISAGREES", " ".join(re.findall(r"\b[a-z]{2,}", str(error))[:7]), str(error)[:2000]
     except Exception as error:

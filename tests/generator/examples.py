@@ -5,14 +5,20 @@ from functools import cached_property
 from random import Random
 
 import oracle
+from oracle.claims import admits
+from oracle.expressions import TRUE, C, make
+from oracle.judge import far_tuples
 from oracle.meaning import contains
+from oracle.planes import is_planar
+from oracle.round_trip import completed
 
 from . import axioms
 from .axioms import INVARIANTS, Premises
 from .grammar import PAIRS, PLACES, descendants, forms_in
-from .growing import Grower, Unsuitable, path_to
+from .growing import Grower, Unsuitable, integer, path_to
 from .habits import BASES, EXPANSIONS, ODDS, POSITIVE
-from .rewriting import with_equivalent_condition
+from .idioms import meaning
+from .rewriting import negation, with_equivalent_condition
 from .tuning import Tuner, horizon_of
 from .writing import Writer
 
@@ -80,6 +86,27 @@ class Example:
             claim = with_equivalent_condition(claim, "claim", Grower(rng, POSITIVE))
         role = rng.choice(["refute", "refute", "refute", *ROLES])
         return replace(self, claim=claim, style=f"{self.style} varied", role=role)
+
+    def spoilt_far_out(self):
+        """If this claim is true, one that fails only at one large c or long tuple; or None."""
+        rng, (_, scope, assertion) = Random(self.style), self.claim
+        meant = completed(meaning(self.claim, "claim"))
+        match assertion:
+            case ("compare", "==", left, right) if not is_planar(meant) and scope is not TRUE:
+                far = [c for c in range(20, 60) if admits(meant[1], c)]
+                marks = [make("delta", C, integer(c)) for c in rng.sample(far, min(1, len(far)))]
+                others = [make("compare", "==", left, make("add", right, mark)) for mark in marks]
+            case ("every", test, over) if not contains(over, "opaque"):
+                far = [
+                    make(*(make("entry", integer(b)) for b in t))
+                    for _, t in far_tuples(meant, rng, 4)
+                ]
+                others = [
+                    make("every", make("and", test, negation(make("match", t))), over) for t in far
+                ]
+            case _:
+                others = []
+        return replace(self, claim=make("claim", scope, others[0])) if others else None
 
 
 def example(seed):

@@ -31,6 +31,7 @@ IDIOMS = {
         "floor": "operand:statistic",
         "ceil": "operand:statistic",
         "choose": "items:item* lower:INT",  # binomial(count(...), lower)
+        "placed": "each:number",  # sum(b at i: ...)
         "index": "",  # the c of `length <= c on F(c)`
     },
     "side": {  # of a comparison of statistics
@@ -94,6 +95,7 @@ _ONLY = {
 _CONSTANT = {"var", "previous", "subtotal", "submean"}  # each of these has a variable
 _OPEN = {p.tag for p in PLACES if p.holder == "number" and p.sort in ("number", "set")} | {"var"}
 _FIXED = GRAMMAR["number"].keys() - _OPEN  # no variable can stand in these
+_CHOICES = {"either", "starred"}
 _NO_CLASSES = {"palindromes", "classes"}
 _NEVER = {
     "recurrence.initial": _CONSTANT,
@@ -103,10 +105,13 @@ _NEVER = {
     "entry.value": _FIXED - {"int"},  # an entry is a literal, or has a variable of its case
     "subtotal.value": _FIXED,  # it has a variable
     "submean.value": _FIXED,
+    "given.number": _FIXED,
     "claim.scope": {"false"},  # a range is about c
     # These idioms take a remainder of their subject, so that it is no whole side.
     **dict.fromkeys(("congruence.left", "parity.subject", "progression.subject"), {"absolute"}),
-    "case.right": {"test"},
+    "case.left": _CHOICES,
+    "case.right": {"test", *_CHOICES},
+    **dict.fromkeys(("either.left", "either.right", "starred.items"), {"gap"}),
     "tuples.size": {"int", "opaque"},
     "induction.formula": {"opaque"},
     **{f"{relation}.family": _NO_CLASSES for relation in FORMS["relatives"]},
@@ -116,6 +121,7 @@ CLOSED = {"statistic", "side", "property", "family", "map", "sequence", "functio
 # These places are about other tuples than the one at hand, whose size is c.
 ELSEWHERE = {"after.statistic", "each.right", "at_each.statistic"}
 ELSEWHERE |= {f"{choice}.statistic" for choice in ("least", "greatest", "the")}
+ABOUT_C = ("index", "given")  # statistics that stand only where the size of a tuple tells c
 ABOUT_A_TUPLE = {"statistic", "side", "property"}
 
 
@@ -127,7 +133,7 @@ def may_hold(place, tag):
         return place.tag == "case"
     if tag == "previous":
         return place.name == "recurrence.rule" or place.holder in ("number", "condition", "set")
-    if tag == "index":
+    if tag in ABOUT_C:
         return place.holder in ABOUT_A_TUPLE and place.name not in ELSEWHERE
     return True
 

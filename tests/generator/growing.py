@@ -14,6 +14,7 @@ from oracle.meaning import contains
 from . import habits
 from .grammar import (
     ABOUT_A_TUPLE,
+    ABOUT_C,
     CLOSED,
     ELSEWHERE,
     GRAMMAR,
@@ -29,6 +30,8 @@ _FAVOURITES = 4  # forms that one claim uses far more often than others, so that
 _LENGTHS = [1, 1, 1, 2, 2, 3]
 _BINDS = {  # the variables that have the same name in every term
     "sum.each": "b",
+    "placed.each": "bi",
+    "given.number": "c",
     "test.condition": "b",
     "tuples.entries": "b",
     "pairs.condition": "ab",
@@ -74,7 +77,7 @@ class Scope:
                 return bool(self.variables)
             case "previous":
                 return self.earlier > 0
-            case "index":
+            case _ if tag in ABOUT_C:
                 return self.sized
             case "opaque":
                 return self.invariants
@@ -315,6 +318,10 @@ class Grower:
                     raise Unsuitable
             case ("induction", unknown, formula, (_, family, _), premises) if aimed != "over":
                 return make("induction", unknown, formula, make("set", family, C), premises)
+            case ("given", number) if not free(number, "number"):
+                raise Unsuitable
+            case ("either" | "starred", *parts):  # their runs have no variables
+                return make(term[0], *(make(*map(_fixed_run, items)) for items in parts))
             case ("run", item, None, extra, _):
                 return make("run", item, None, extra + self.chance(0.7), 0)
             case ("subtotal" | "submean", *_, value) if not free(value, "number") - {"previous"}:
@@ -395,6 +402,10 @@ class Grower:
                 item = make("run", item[1], *((names[0], *item[3:]) if names else (None, 2, 0)))
             items.append(item)
         return make("group", make(*items))
+
+
+def _fixed_run(item):
+    return make("run", item[1], None, 2, 0) if item[0] == "run" else item
 
 
 def _is_entry(item):
@@ -481,7 +492,10 @@ def path_to(rng, place, tag):
     if tag == "previous" and place.tag != "recurrence":
         inside = _path_down_to(rng, "number", place, tag, ("number", "condition", "set"))
         return path_to(rng, _named("recurrence.rule"), inside[0][0].tag) + inside
-    if tag == "index":
+    if tag in ABOUT_C:
         inside = _path_down_to(rng, "property", place, tag, tuple(sorted(ABOUT_A_TUPLE)))
         return path_to(rng, _named("every.property"), inside[0][0].tag) + inside
+    if place.tag in ABOUT_C:
+        places = [p for p in PLACES if p.sort == "statistic" and may_hold(p, place.tag)]
+        return [*path_to(rng, rng.choice(places), place.tag), (place, tag)]
     return _path_down_to(rng, "claim", place, tag)

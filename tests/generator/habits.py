@@ -162,6 +162,7 @@ USUAL = {
     "rootsum.body": ["x^v", "x^v", "x^2", "x^v/(x - 1)"],
     "recurrence.initial": ["0", "1", "1", "2"],
     "sum.each": ["1", "1", "1", "b", "b", "abs(b)", "b % 2", "b/2", "delta(b, e)"],
+    "placed.each": ["b*i", "i", "b*(i % 2)", "b*(-1)^i", "delta(i, 2)*b"],
     "test.condition": _OF_AN_ENTRY,
     "entry.value": ["e"],
     "case.guard": ["true", "true", "v >= e", "v > e", "v != e"],

@@ -66,6 +66,7 @@ def trial(example, thorough=False):
         return Outcome("refused", "not judged")
     parsed = next(claim for role, claim in statement.claims() if role == example.role)
     result = _result(example, statement, parsed, _steps(example))
+    demand("a fault in certify" not in (result.reason or ""), result.reason)
     written = meaning(example.claim, "claim")
     if result.verdict == "unknown" and thorough and _must_be_decided(example, written):
         result = _result(example, statement, parsed, limits.STEPS)
@@ -89,6 +90,18 @@ def trial_of_variant(example, outcome):
     is_flipped = {outcome.verdict, other.verdict} == {"proved", "refuted"}
     demand(not is_flipped, f"{outcome.verdict}, but this is {other.verdict}:\n{variant.text}")
     return other
+
+
+def trial_of_far_fault(example):
+    """A true claim is made false at one place, far past what any enumeration sees."""
+    with suppress(oracle.OutOfReach, oracle.Undefined), oracle.at_most(TUPLES):
+        if spoilt := example.spoilt_far_out():
+            statement = load_text(spoilt.text).statements[-1]
+            [(_, parsed)] = statement.claims()
+            result = _result(spoilt, statement, parsed, _steps(spoilt))
+            demand(result.verdict != "proved", f"proved, but false far out:\n{spoilt.text}")
+            return result.verdict
+    return None
 
 
 def _has_no_meaning(example):
@@ -115,7 +128,7 @@ def _must_be_decided(example, written):
     _, allowed, _ = claim
     if is_planar(claim) or kind_of(claim) in ("limit", "normal", "induction"):
         return False
-    if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum")):
+    if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum", "pi")):
         return False
     if not {part[0] for part in subterms(allowed)} <= {"and", "cmp", "var", "int"}:
         return False
@@ -180,7 +193,7 @@ def _judged(example, written, result, horizon):
         return "false anyway" if all(wrong) else "open"
     found = judge(claim, result, horizon)
     if result.verdict == "proved":
-        judge_far(claim, Random(example.style), tuples=8)
+        judge_far(claim, Random(example.style), tries=8)
     return found
 
 

@@ -41,6 +41,10 @@ SPELLINGS = {
     "rootsum": (ATOM, "rootsum(<x>: <polynomial>, <body>)"),
     "summation": (ATOM, "sum(<variable> from <low> to <high>: <body>)"),
     "sum": (ATOM, "sum(<b>: <each>)"),
+    "placed": (ATOM, "sum(<b> at <i>: <each>)"),
+    "number_of": (ATOM, "count(<among>)"),
+    "either": (ATOM, "(<left> | <right>)"),
+    "starred": (ATOM, "(<items>)*"),
     "pairs": (ATOM, f"count(<kind> {_PAIR})"),
     "all_pairs": (ATOM, f"<kind>({_PAIR})"),
     "linear": (EXPR, f"{_FOLD} step <entry>: (<steps>) value <result:value>"),
@@ -269,6 +273,10 @@ class Writer:
                 if self._gets_a_name(statistic, "statistic"):
                     return self.name(statistic, "statistic"), POSTFIX
                 return self._spelled(statistic, "statistic")
+            case ("given", number):
+                return self._spelled(number, "number")
+            case ("mul", ("int", n), right) if n > 1 and not self.side and self.chance(0.2):
+                return f"{n}({self.text(right, sort)})", SUM  # a product with no sign
             case ("root", _, 2):
                 return self._filled("sqrt(<operand>)", term, sort), ATOM
             case ("at", statistic, entries):

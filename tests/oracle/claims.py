@@ -236,6 +236,8 @@ def _images(term, t):
             return _images(test, t) + _images(("least", measure, among), t)
         case ("sum" | "count" | "pairs" | "linear" | "fold" | "match" | "exists" | "unique", *_):
             return []  # a map in these is applied to other tuples
+        case ("placed" | "given" | "number_of", *_):
+            return []
         case ("inside" | "or 0", *_):  # of a model, and not of the claim
             return []
     inner = (p for p in term if isinstance(p, tuple) and contains(p, "after"))

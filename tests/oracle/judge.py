@@ -4,6 +4,7 @@ A result has the attributes of certify's ClaimResult.
 """
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -88,26 +89,42 @@ def judge(claim, result, horizon):
     return found
 
 
-def judge_far(claim, rng, tuples=60):
-    """Try a proved claim `P on F(c)` at random tuples that are too large to enumerate."""
+def judge_far(claim, rng, tries):
+    """Try a proved claim at random places past the horizon: tuples, or the c of a formula."""
     _, allowed, _ = plain(claim)
-    if kind_of(claim) != "every" or tuple(plain(assertion_of(claim)[2])[2]) != ("var", "c"):
-        return
-    _, prop, members = assertion_of(claim)
-    _, family, _ = plain(members)
-    _, test, _ = layers(family)[-1]
-    entries = [b for b in range(-12, 13) if passes(test, {"b": b})]
-    for _ in range(tuples if entries else 0):
-        t = tuple(rng.choices(entries, [1 / (1 + b * b) for b in entries], k=rng.randint(1, 12)))
-        if is_palindromic(family):
-            t = t[: len(t) // 2 + 1] + t[len(t) // 2 - rng.randint(0, 1) :: -1]
+    if kind_of(claim) == "compare" and not contains(claim, "set"):
+        for c in rng.sample(range(17, 130), tries // 2):
+            with suppress(OutOfReach):
+                faults = faults_at(claim, c) if admits(allowed, c) is not False else []
+                demand(not faults, "proved, but", faults)
+    for c, t in far_tuples(claim, rng, tries):
+        _, prop, _ = assertion_of(claim)
         try:
-            if admits(allowed, c := size_of(family, t)) and belongs(family, t):
-                demand(has(substituted(prop, "c", c), t), "proved, but it fails at", t)
+            demand(has(substituted(prop, "c", c), t), "proved, but it fails at", t)
         except Undefined:
             demand(False, "proved, but it has no value at", t)
         except OutOfReach:
             continue
+
+
+def far_tuples(claim, rng, tries):
+    """Random long tuples that a claim `P on F(c)` is about, each with its c."""
+    _, allowed, _ = plain(claim)
+    if kind_of(claim) != "every" or tuple(plain(assertion_of(claim)[2])[2]) != ("var", "c"):
+        return
+    _, family, _ = plain(assertion_of(claim)[2])
+    _, test, _ = layers(family)[-1]
+    entries = [b for b in range(-12, 13) if passes(test, {"b": b})]
+    for _ in range(tries if entries else 0):
+        t = tuple(rng.choices(entries, [1 / (1 + b * b) for b in entries], k=rng.randint(3, 12)))
+        if is_palindromic(family):
+            t = t[: len(t) // 2 + 1] + t[len(t) // 2 - rng.randint(0, 1) :: -1]
+        try:
+            is_inside = admits(allowed, c := size_of(family, t)) and belongs(family, t)
+        except (OutOfReach, Undefined):
+            continue
+        if is_inside:
+            yield c, t
 
 
 def is_covered(claim, horizon):

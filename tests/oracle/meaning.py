@@ -249,6 +249,10 @@ def _match(items, left, t, cuts, lengths, entire, found):
         for start in range(1 if entire and left == 1 else end + 1):
             _match(items, left - 1, t, (start, *cuts), lengths, entire, found)
         return
+    if item[0] in ("either", "starred"):
+        for start in sorted(_starts(item, t[:end])):
+            _match(items, left - 1, t, (start, *cuts), lengths, entire, found)
+        return
     _, repeated, name, offset, least = item
     for start in range(end, -1, -1):
         if start < end and not _fits(repeated, t[start]):
@@ -258,6 +262,15 @@ def _match(items, left, t, cuts, lengths, entire, found):
             _match(items, left - 1, t, (start, *cuts), lengths, entire, found)
         elif name is not None and m >= least and lengths.get(name, m) == m:
             _match(items, left - 1, t, (start, *cuts), {**lengths, name: m}, entire, found)
+
+
+def _starts(item, t):
+    """Where an alternative or a starred group can start, if it ends with t."""
+    tag, *choices = item
+    starts = {cuts[0] for items in choices for cuts, _ in ways(items, t, False)}
+    if tag == "either":
+        return starts
+    return {len(t)}.union(*(_starts(item, t[:start]) for start in starts if start < len(t)))
 
 
 def matches(pattern, t, palindromic=False, lengths=None):
@@ -295,6 +308,12 @@ def statistic(term, t, known=None):
             return number(result, _assigned(registers, values))
         case ("after", measure, function):
             return statistic(measure, image(function, t), known)
+        case ("placed", summand):
+            return reduce(add, (number(summand, {"b": b, "i": i}) for i, b in enumerate(t, 1)), 0)
+        case ("given", x):  # a claim has put its c there
+            return number(x, {})
+        case ("number_of", among):
+            return len(relatives(among, t))
         case ("or 0", measure):
             with suppress(Undefined):
                 return statistic(measure, t)

@@ -8,7 +8,7 @@ from math import factorial
 from .arithmetic import OutOfReach, Undefined, is_exact, whole
 
 _OWN_VARIABLES = ("formula", "recurrence", "fraction", "sum", "count", "match", "fold", "linear")
-_OWN_VARIABLES += ("pairs", "cases", "tuples", "ends", "whole", "def")
+_OWN_VARIABLES += ("pairs", "placed", "cases", "tuples", "ends", "whole", "def")
 _FURTHEST = 400  # exponent of a coefficient
 
 

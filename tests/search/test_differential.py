@@ -19,7 +19,7 @@ from generator.examples import KINDS, ROLES, attempts, example, pairs_in
 from generator.grammar import PAIRS
 from generator.idioms import meaning
 from generator.shrinking import shrunk
-from generator.trials import Outcome, trial, trial_of_variant
+from generator.trials import Outcome, trial, trial_of_far_fault, trial_of_variant
 from oracle.judge import summary
 from oracle.reader import Reader
 from oracle.round_trip import completed, judge_printing
@@ -127,6 +127,11 @@ def test_a_prover_that_proves_everything_is_caught(truth, monkeypatch):
 def test_a_verdict_that_flips_with_the_wording_is_caught():
     with pytest.raises(AssertionError, match="refuted, but this is proved"):
         trial_of_variant(first_with(("proved", "true")), Outcome("refuted", "out of reach"))
+
+
+@pytest.mark.parametrize("kind", ["compare", "every"])
+def test_a_claim_that_is_spoilt_far_out_is_refuted(kind):
+    assert "refuted" in map(trial_of_far_fault, islice(proved(kind), 10))
 
 
 def test_a_refusal_of_text_that_has_a_meaning_is_caught(monkeypatch):
