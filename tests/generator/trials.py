@@ -70,7 +70,10 @@ def trial(example, thorough=False):
     written = meaning(example.claim, "claim")
     if result.verdict == "unknown" and thorough and _must_be_decided(example, written):
         result = _result(example, statement, parsed, limits.STEPS)
-        demand(result.verdict != "unknown", "a needless unknown:", result.reason)
+        is_outside = "cannot be used here" in (
+            result.reason or ""
+        )  # as docs/reference/limits.md says
+        demand(result.verdict != "unknown" or is_outside, "a needless unknown:", result.reason)
     printed = _printed(parsed) if thorough else None
     for horizon in dict.fromkeys([example.horizon, example.horizon // 2, 0]):
         with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):

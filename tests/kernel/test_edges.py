@@ -219,3 +219,10 @@ def test_a_variable_that_a_part_of_a_range_binds_is_not_that_of_the_range(text):
 
 def test_an_invariant_inside_a_test_of_entries_is_taken_at_its_own_tuples():
     assert result("count(a, b: a >= 2 and b > G(1, 1)) >= 0 on P(c)").verdict == "unknown"
+
+
+@pytest.mark.parametrize(
+    "text", ["sum(n from 1 to 2(c + 1): 1) = 2*c + 2", "limit (1/c)*2(c + 1) -> 2 for c >= 1"]
+)
+def test_a_product_with_no_sign_may_end_before_a_colon_or_an_arrow(text):
+    assert result(text).verdict == "proved"

@@ -82,7 +82,7 @@ class Layout:
             is_free = kind is None or previous.type == "NUMBER" or is_set
             is_factor = is_free and not self.bars.would_close
         elif token.word == "(":
-            is_factor = not self._opens_row_or_case()
+            is_factor = not self._begins_item()
         else:
             is_name = token.type == "NAME" or (token.word in (*_SEARCHES, "i") and following != "{")
             is_factor = (is_name and not self._is_a_slip()) or token.type == "NUMBER"
