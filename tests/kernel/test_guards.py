@@ -15,11 +15,13 @@ from certify.kernel.machines import induction
 from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, restrict
 from certify.kernel.sequences.paths import by_forms
-from certify.kernel.terms import lang
+from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.folds import by_remainders
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C, K
+from certify.kernel.terms.premises import rules
+from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.values import needs
+from certify.kernel.terms.values import maps_in_any_branch, needs
 from certify.search import premises
 from certify.search.advice import Search
 from certify.syntax import load_text, parse_claim
@@ -46,6 +48,7 @@ axiom lost cite "Nowhere" { H = H . cut on P(c) }
 """
 SCOPE = [load_text(DEFINITIONS + MORE)]
 ALL = lang.Set(lang.Tuples(lang.Cmp(">=", B, ONE), lang.Sum(B)), C)
+LARGE = lang.Tuples(lang.Cmp(">=", B, lang.Int(2)), lang.Sum(B))
 BOTH = "for c >= 0, k >= 0"
 RATIONAL = "no rational generating function"
 
@@ -88,6 +91,7 @@ REFUSED = {
     # Relatives
     "least(length, same_value(Plus))(1, 1) = 0": "the denominator 0",
     "least(length, same_value_mod_1(Even)) >= 0 on Even(c)": "with finite memory",
+    "the(length, same_value_mod_1(Large))(2, 2, 2) = 1": "has 2 such relatives",
     # Two variables, sums and series
     "binomial(c, k) >= 0 " + BOTH: "an inequality needs",
     "c + k = k + c for k >= 0, c >= -k": "no least c",
@@ -115,6 +119,8 @@ REFUSED = {
     "sqrt(-1)^(3 * 10^6 * c) = 1 for c = 1": "bits in a number",
     "total(length^9, P(c)) >= 0": "from 1 to 8",
     "total(length . cut + 1, P[2](c)) + total(length . drop, P(c)) = 0": "no value",
+    "c >= 0 for c <= 30000": "values of c",
+    "c >= 0 for c >= 0, c^2 >= 9": "not affine in c",
     # Symmetries
     "|(P[1] up to reverse)(c)| >= 0": "keeps the family",
     "total(count(1 2), (P up to reverse)(c)) >= 0": "keeps the statistic",
@@ -201,6 +207,46 @@ def test_a_fold_has_few_remainders():
     fold = lang.Linear(Terms(K), Terms(0), B, Terms(lang.Add(K, B)), K)
     with pytest.raises(Undecided, match="from 1 to 100 values"):
         by_remainders(fold, lang.Int(101))
+
+
+@pytest.mark.parametrize(
+    ("family", "reason"),
+    [(ALL.family, "every |e| >= 2"), (lang.Palindromes(LARGE), "palindromes and classes")],
+)
+def test_relatives_come_from_a_plain_family_of_large_entries(family, reason):
+    with pytest.raises(Undecided, match=re.escape(reason)):
+        tuples.kinship(lang.SameValue(family))
+
+
+def test_a_group_is_written_up_to_a_bound_and_is_not_read_backwards(monkeypatch):
+    pairs = lang.Group(Terms(lang.Entry(K), lang.Entry(K)))
+    double = lang.Cases(
+        Terms(lang.Case(Terms(lang.Group(Terms(lang.Entry(K)))), Terms(pairs), TRUE))
+    )
+    with pytest.raises(Undecided, match="not read backwards"):
+        tuples.candidates(double, (1, 1))
+    monkeypatch.setattr(limits, "TUPLES", 5)
+    with pytest.raises(Undecided, match="entries in a tuple"):
+        tuples.apply(double, (1, 2, 3))
+
+
+def test_the_needs_of_a_term_are_not_evaluated_or_put_to_forms():
+    with pytest.raises(Undecided, match="only machines"):
+        tuples.measure(lang.Mapped(lang.Reverse()), (1,))
+    with pytest.raises(Undecided, match="may have no value"):
+        maps_in_any_branch(lang.Exists(lang.SameValue(LARGE)))
+
+
+def test_a_rule_is_guarded_against_its_own_maps():
+    [(_, claim)] = parse_claim("H = length . cut on (P where twos . drop > 0)(c)", SCOPE).claims()
+    [rule] = rules(bare(claim))
+    assert not any(tuples.measure(rule.guard, t) for t in [(), (2, 1)])
+    assert tuples.measure(rule.guard, (2, 2))
+
+
+def test_a_term_cannot_be_changed():
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        ONE.value = 2
 
 
 def test_an_enumeration_has_a_bound(monkeypatch):

@@ -252,6 +252,7 @@ def after(left, right, guard=TRUE):
         (lang.Count(Terms(lang.Entry(M))), "nothing binds"),
         (lang.Count(Terms(lang.Entry(C))), "nothing binds"),
         (lang.Sum(C), "nothing binds"),
+        (lang.Count(Terms(lang.Run(lang.Entry(M), "n", 0, 0))), "nothing binds"),
         (lang.Sum(lang.Def("named", B)), "nothing binds"),
         (after([TWO], [lang.Entry(M)]), "nothing binds"),
         (after([TWO], [], lang.Cmp(">", M, ZERO)), "nothing binds"),
