@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -11,11 +12,11 @@ from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import contains
 from certify.kernel.terms.statement import Statement
-from certify.lean import proofs
 from certify.lean.automata.machines import Machines
+from certify.lean.folds.images import Images
 from certify.lean.folds.polynomials import Folds
-from certify.lean.numbers.algebraic import Algebra
 from certify.lean.numbers.numbers import Numbers
+from certify.lean.proofs import Proofs
 from certify.lean.relatives.guides import Guides
 from certify.lean.relatives.rules import Premise, Rewriter
 from certify.lean.statements import claims
@@ -47,16 +48,25 @@ def _text(statement: Statement, number: int) -> str:
     return show(list(statement.claims())[number - 1][1], "claim")
 
 
+def _written_out(claim: lang.Claim) -> lang.Claim:
+    """As its hypothesis states it. One that cannot be stated is refused when it is needed."""
+    with suppress(NotExported, KernelError):
+        return claims.prepared(claim)
+    return claim
+
+
 class Export:
-    def __init__(self) -> None:
+    def __init__(self, sources: Mapping[Statement, str] | None = None) -> None:
+        """`sources` says where in a manuscript a statement stands, and how it is printed."""
+        self.sources = sources or {}
         self.source = Source()
         self.wording = Wording(self.source)
         self.machines = Machines(self.wording)
         self.folds = Folds(self.machines)
         self.rewriter = Rewriter(self.machines, Guides(self.machines))
-        self.machines.extensions += [self.rewriter, self.folds]
+        self.machines.extensions += [self.rewriter, Images(self.machines), self.folds]
         self.numbers = Numbers(self.machines, self.folds, self.rewriter)
-        self.algebra = Algebra(self.numbers)
+        self.proofs = Proofs(self.numbers)
         self.claims: list[Exported] = []
         self.labels: dict[Statement, str] = {}
         self._axioms: dict[str, Statement] = {}  # of each hypothesis
@@ -87,7 +97,7 @@ class Export:
             return variable
 
         return [
-            Premise(claim, cache(partial(hypothesis, number, claim)))
+            Premise(_written_out(claim), cache(partial(hypothesis, number, claim)))
             for number, (role, claim) in enumerate(axiom.claims(), 1)
             if role in ("prove", "corrected")
         ]
@@ -111,8 +121,8 @@ class Export:
         def by(premises: list[Premise]) -> str:
             with self.rewriter.assuming(premises):
                 if result.role in ("refute", "printed"):
-                    return proofs.refutation(self.algebra, result.claim, result.counterexample)
-                return proofs.proof(self.algebra, result.claim)
+                    return self.proofs.refutation(result.claim, result.counterexample)
+                return self.proofs.proof(result.claim)
 
         given = [premise for axiom in statement.axioms() for premise in self._premises(axiom)]
         direct = [premise for premise in given if not contains(premise.claim, lang.Each)]
@@ -137,6 +147,8 @@ class Export:
             text, proof = f"∀ {REALS} : Reals, {text}", function(REALS, proof)
         name = self._name(entry.statement, entry.number)
         note = comment(f"{entry.role}: {entry.text}".removeprefix("prove: "))
+        if entry.statement in self.sources:
+            note = f"{comment(self.sources[entry.statement])}\n{note}"
         declare = partial(self.source.declare, closed=True)
         declare("statements", "def", f"Statement.{name}", "Prop", text, note)
         declare("proofs", "theorem", f"proof_{name}", f"Statement.{name}", proof)

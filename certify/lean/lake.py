@@ -16,10 +16,17 @@ from pathlib import Path
 
 from certify import outputs
 from certify.lean import RECORD
-from certify.lean.project import THEOREMS, Project, library, path_of, theorems
+from certify.lean.project import (
+    THEOREMS,
+    TOOLCHAIN_FILE,
+    VERSION,
+    Project,
+    library,
+    path_of,
+    theorems,
+)
 
 AXIOMS = frozenset(["propext", "Classical.choice", "Quot.sound"])
-VERSION = "4.33"
 HOW_TO_GET = f"""\
 Lean is not on the PATH. Get it from conda-forge (3.7 GB), and run this again:
   micromamba create -y -p ~/lean4 -c conda-forge lean4={VERSION}
@@ -40,6 +47,7 @@ _EARLIER_FILES = {
     r"Export/Proofs/(Tables|P\d+_\w*)\.lean": rb"(?s).*/-! Witnesses\. Lean checks them",
     r"checked\.json": rb'\{\n "checked": ',
 }
+_TOOLCHAINS = (b"leanprover/lean4:v4.33.0",)  # each that a release has written
 Tell = Callable[[str], None]
 
 
@@ -54,6 +62,15 @@ def version() -> str:
     if not (found := re.search(r"version (\d[\w.-]*)", done.stdout)):
         raise Unusable(f"`lean --version` fails: {(done.stderr or done.stdout).strip()}")
     return found[1]
+
+
+def version_warning(lean: str) -> str | None:
+    if lean.split(".")[:2] == VERSION.split("."):
+        return None
+    return (
+        f"Lean {lean} is on the PATH, but the project is for Lean {VERSION} (see its "
+        f"{TOOLCHAIN_FILE} file), and may not build with another version"
+    )
 
 
 def write(project: Project, folder: Path) -> list[str]:
@@ -74,6 +91,8 @@ def write(project: Project, folder: Path) -> list[str]:
 
 
 def _sealed(name: str, text: str) -> bytes:
+    if name == TOOLCHAIN_FILE:  # which can have no comment
+        return text.encode()
     return outputs.sealed(text.encode(), Path(name).suffix)
 
 
@@ -81,6 +100,9 @@ def _origin(folder: Path, path: Path, content: bytes) -> outputs.Origin:
     name = path.relative_to(folder).as_posix()
     if name == "lakefile.toml" and content.replace(b"\r\n", b"\n") == _EARLIER_LAKEFILE:
         return outputs.Origin.CERTIFY
+    if name == TOOLCHAIN_FILE:
+        is_released = content.strip() in _TOOLCHAINS
+        return outputs.Origin.CERTIFY if is_released else outputs.Origin.USER
     starts = (start for names, start in _EARLIER_FILES.items() if re.fullmatch(names, name))
     return outputs.by_seal(content, next(starts, None))
 

@@ -27,6 +27,8 @@ name = "Export"
 roots = ["Export.Theorems"]
 globs = ["Export.+"]
 """
+VERSION = "4.33"
+TOOLCHAIN_FILE, TOOLCHAIN = "lean-toolchain", f"leanprover/lean4:v{VERSION}.0\n"
 THEOREMS = "Export.Theorems"
 _OPENING = """\
 set_option autoImplicit false
@@ -48,7 +50,7 @@ def library() -> dict[str, str]:
     folder = bundled("lean/Certify")
     paths = sorted(folder.rglob("*.lean"))
     files = {path.relative_to(folder.parent).as_posix(): path.read_text("utf-8") for path in paths}
-    return {"lakefile.toml": LAKEFILE, **files}
+    return {"lakefile.toml": LAKEFILE, TOOLCHAIN_FILE: TOOLCHAIN, **files}
 
 
 def path_of(module: str) -> str:
@@ -134,7 +136,9 @@ def project(export: Export) -> Project:
     definitions = (own.text for own in stated if own.place == "definitions")
     statements = [own.text for own in stated if own.place == "statements"]
     store = f"instance tables : Tables := ⟨{witness(tree(export.machines.store.tables))}⟩"
-    tower = f"instance tower : Tower := ⟨{witness(export.algebra.tower.radicals)}, {BY_KERNEL}⟩"
+    tower = (
+        f"instance tower : Tower := ⟨{witness(export.proofs.algebra.tower.radicals)}, {BY_KERNEL}⟩"
+    )
     atoms = f"instance atoms : Atoms := ⟨{witness(export.folds.atoms.written())}⟩"
     texts = {
         "Export.Definitions": _file(

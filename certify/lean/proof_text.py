@@ -31,6 +31,7 @@ def converted(text: str) -> Code:
 def witness(data: object) -> Code:
     """A value, as `Witness.lean` reads it."""
     text = json.dumps(data, separators=(",", ":"), default=lambda x: [x.numerator, x.denominator])
+    text = text.replace('"', "'")
     return Code(f'witness% "{text}"', LOOSE)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import reduce
-
 from certify.kernel.machines.counterexamples import fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare, contains
@@ -13,7 +11,6 @@ from certify.lean.automata.entries import Entry
 from certify.lean.automata.goals import Shape
 from certify.lean.automata.machines import Machines
 from certify.lean.automata.tables import BACKWARD, FORWARD
-from certify.lean.numbers import listings
 from certify.lean.numbers.numbers import Numbers
 from certify.lean.proof_text import BY_KERNEL, converted, witness
 from certify.lean.statements.claims import AboutEach, of_each, targets
@@ -78,10 +75,10 @@ def _failing_test(machines: Machines, assertion: AboutEach, held: str, t: Entrie
         raise NotExported("Lean cannot evaluate it tuple by tuple")
     mode, word = (BACKWARD, t[::-1]) if contains(said, lang.Run) else (FORWARD, t)
     test = machines.assertion(said, mode)
-    if test.goal(False, Shape(tuple(map(Entry, word)), False)) is not True:
+    shape = Shape(tuple(map(Entry, word)), False)
+    if test.goal(False, shape) is not True:
         raise NotExported("the claims of the axioms do not show that it fails")
-    shape = reduce(lambda rest, x: [3, Entry(x), rest], reversed(word), list[object]([1]))
-    fails = call("Test.fails_at", typed(test.proof), witness(shape), BY_KERNEL)
+    fails = call("Test.fails_at", typed(test.proof), witness(shape.written()), BY_KERNEL)
     return call(fails, converted(held))
 
 
@@ -92,5 +89,7 @@ def _no_bijection(
     wording, over = numbers.wording, set_of(assertion.over)
     sets = (call(wording.family(p.family), p.slope * c + p.shift) for p in targets(assertion))
     named = {"f": wording.map(assertion.map), "sets": listed(sets)}
-    lemma = call("not_bijection", listings.listing(numbers, over, c), listed(t), BY_KERNEL, **named)
+    lemma = call(
+        "not_bijection", numbers.listings.listing(over, c)[0], listed(t), BY_KERNEL, **named
+    )
     return call(lemma, converted(claim))

@@ -1,9 +1,11 @@
-import Certify.Method.Numbers.Algebraic
+import Certify.Method.Numbers.Exponentials
+import Certify.Method.Automata.Derived
 import Certify.Method.Folds.Identities
+import Certify.Method.Folds.Images
 import Certify.Method.Automata.Lists
 import Certify.Method.Automata.Maps
 import Certify.Method.Relatives.Masks
 import Certify.Method.Automata.Runs
-import Certify.Method.Numbers.Solutions
+import Certify.Method.Numbers.Points
 import Certify.Method.Automata.Squeezes
 import Certify.Method.Witness

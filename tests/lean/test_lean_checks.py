@@ -20,8 +20,11 @@ from certify import library
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import occurrences
 from certify.kernel.terms.schema import SCHEMA
+from certify.kernel.terms.term import Terms
 from certify.lean import lake
-from certify.lean.export import Export
+from certify.lean.automata.entries import Alphabet, Entry
+from certify.lean.automata.tables import Mode, System, tabulate
+from certify.lean.export import Export, Exported
 from certify.lean.project import library as lean_library
 from certify.lean.project import project
 from certify.lean.statements.code import NotExported
@@ -36,9 +39,12 @@ KINDS = Path(__file__).parents[1] / "data" / "lean.proof"
 TABLES, STATEMENTS = "Export/Proofs/Tables.lean", "Export/Statements.lean"
 
 # A case that is said to follow from a goal of the invariant is said to be true already.
-SKIP_A_GOAL = r"(theorem proof_.*?\n.*?witness% \"[^\"]*?)\[1,\d+\]", r"\1[0]"
+SKIP_A_GOAL = r"(theorem proof_.*?\n.*?witness% \"[^\"]*?)\['follows',\d+\]", r"\1['done']"
 # The first coefficient of a closed form.
-CLOSED_FORM = r"(\[\[0,\[-?\d+,\d+\],\[.*?\]\],\[)(-?\d+)", r"\g<1>7\g<2>1"
+CLOSED_FORM = r"(\[\[\d,\[-?\d+,\d+\],\[.*?\]\],\[)(-?\d+)", r"\g<1>7\g<2>1"
+# The first solution of a recurrence in a closed form is shifted by one place.
+SHIFT = r"(\[\[)0(,1,\[[-\d,]+\],\[\d+,\d+\],\d+,)", r"\g<1>1\2"
+GUIDE = r"(: Guide :=\s+witness% \"\[\[\[)0", r"\g<1>1"
 NUMERATOR = r"(Counted .*?witness% \"\[)", r"\g<1>3,"
 # The denominator of an algebraic number.
 DENOMINATOR = r"(\]\],\[[^\"]*\],)(\d+\]\"\) \(by evaluate)", r"\g<1>7\2"
@@ -49,10 +55,16 @@ WITNESSES = {
     "members": (r"\[\[3\], ", "[[4], "),
     **dict.fromkeys(["recurrences", "roots", "mirrored", "limits"], CLOSED_FORM),
     **dict.fromkeys(["radicals", "decimals", "factors", "false_roots"], DENOMINATOR),
-    "folds": (r"(identity_of .*?witness% \"[^\"]*?)\[1,1,", r"\1[1,2,"),
+    "folds": (r"(identity_of .*?witness% \"[^\"]*?)\['combination',1,", r"\1['combination',2,"),
     "fold_parity": SKIP_A_GOAL,
     "bounds": (r"(none⟩\]) \d+ ", r"\1 0 "),
-    "shortest": (r"(: Guide :=\s+witness% \"\[\[\[)0", r"\g<1>1"),
+    **dict.fromkeys(["shortest", "lower_bound"], GUIDE),
+    **dict.fromkeys(["powers", "growth", "rise"], SHIFT),
+    **dict.fromkeys(["decay", "root_powers", "sums", "coefficients"], CLOSED_FORM),
+    **dict.fromkeys(["halves", "negatives", "remainders"], SKIP_A_GOAL),
+    "through_groups": (r"(?s)(: Bank :=.*?witness% \"\[)0", r"\g<1>1"),
+    "few_values": NUMERATOR,
+    "listed_pairs": (r"\[1, 3\]", "[1, 4]"),
     "false_tuples": (r"\[2, 2\]", "[1, 3]"),
     "false_map": (r"\(claim 2 ", "(claim 1 "),
     "false_numbers": (r"\) 3 \(by evaluate", ") 4 (by evaluate"),
@@ -85,6 +97,20 @@ CLAIMS = {
     "fold_parity": ("= 1", "= 0"),
     "groups": ("2, 2, -5", "2, -5"),
     "case_totals": ("5 *", "6 *"),
+    "powers": ("2 * Complex", "3 * Complex"),
+    "growth": ("2 * (3", "1 * (3"),
+    "rise": ("c ≥ 12", "c ≥ 2"),
+    "decay": ("/ 3", "/ 2"),
+    "root_powers": ("2 * c", "3 * c"),
+    "lower_bound": ("(· < ·)", "(· > ·)"),
+    "through_groups": ("b - 1", "b - 2"),
+    "sums": ("summation 1", "summation 2"),
+    "coefficients": ("(c - 1)", "(c - 2)"),
+    "few_values": ("(· == ·)", "(· ≤ ·)"),
+    "listed_pairs": ("b1 < b2", "b1 ≤ b2"),
+    "halves": ("2 * (", "3 * ("),
+    "negatives": ("· < 0", "· > 0"),
+    "remainders": ("≤ 3", "≤ 2"),
     "false_roots": ("<ᶜ", "≠ᶜ"),
     "false_tuples": ("twos t ≤ 1", "twos t ≥ 0"),
     "false_map": ("c - 2", "c - 1"),
@@ -114,7 +140,8 @@ def test_each_kind_is_checked_and_no_changed_witness_or_claim_is(tmp_path):
     assert lake.cache_folder(run.json["lean"]).is_dir()
     report = certify("report", KINDS, "--lean", tmp_path, "--output", tmp_path / "report.html")
     assert report.code == 0
-    assert "31 of the 31 claims" in (tmp_path / "report.html").read_text("utf-8")
+    count = len(CLAIMS) + 1
+    assert f"{count} of the {count} claims" in (tmp_path / "report.html").read_text("utf-8")
 
     files, changes = exported(KINDS), {}
     for name, (old, new) in WITNESSES.items():
@@ -139,6 +166,41 @@ def test_a_changed_entry_of_a_machine_is_rejected(tmp_path):
     files = exported(KINDS, "all_tuples", "control")
     text = files.files[TABLES].replace("[0,1,0]", "[0,2,0]", 1)
     assert rejected(files, {TABLES: text}, tmp_path).keys() == {"all_tuples"}
+
+
+@pytest.mark.parametrize("mode", [Mode.BACKWARD, Mode.MIRROR])
+def test_a_changed_mask_is_rejected(tmp_path, mode):
+    """Entries after a 2 count three times, so no table reads this from the right. One does on the
+    tuples in which only the last entry may be a 2."""
+
+    def move(after_two, e):
+        return after_two or e.equals(Entry(2)), e.scaled(3 if after_two else 1)
+
+    export = Export()
+    guides = export.rewriter.guides
+    weights = tabulate(System(False, move, lambda after_two: 5 * after_two), False, Alphabet())
+    statistic = guides.tabled(weights, Mode.FORWARD, 1, False)
+    assert guides.needs_mask(statistic, mode)
+    early_two = lang.Match(Terms(lang.GAP, lang.Entry(lang.Int(2)), lang.Test(lang.TRUE), lang.GAP))
+    _, lemma = guides.masked(statistic, lang.Not(early_two), mode)
+
+    before, text, after = lemma.split('"')
+    alphabet, (pairs, masks) = json.loads(text.replace("'", '"'))
+    state, left, [(pair, value), *others] = masks[0]
+    witnesses = {
+        "honest": [pairs, masks],
+        "value": [pairs, [[state, left, [(pair, value + 1), *others]], *masks[1:]]],
+        "state": [pairs, [[state + 1, left, [(pair, value), *others]], *masks[1:]]],
+        "fewer_masks": [pairs, masks[:1]],
+        "fewer_pairs": [pairs[:1], masks],
+    }
+    for place, (name, witness) in enumerate(witnesses.items()):
+        proof = f'(fun _ => trivial) ({before}"{json.dumps([alphabet, witness])}"{after})'
+        export.source.declare("statements", "def", f"Statement.{name}", "Prop", "True")
+        export.source.declare("proofs", "theorem", f"proof_{name}", f"Statement.{name}", proof)
+        export.labels[place] = name
+        export.claims.append(Exported(place, 1, "prove", name, theorem=name))
+    assert rejected(project(export), {}, tmp_path).keys() == witnesses.keys() - {"honest"}
 
 
 def test_a_proof_that_assumes_more_fails_the_command(tmp_path, monkeypatch):

@@ -18,7 +18,7 @@ from certify.lean.proof_text import BY_KERNEL, all_of, converted, witness
 from certify.lean.statements import helper_forms
 from certify.lean.statements.claims import AboutEach, AboutSets, of_each, targets, undoes
 from certify.lean.statements.code import Code, NotExported, call, listed, typed
-from certify.lean.statements.helper_forms import Property, conjunction
+from certify.lean.statements.helper_forms import Property, conjunction, unnamed
 from certify.lean.statements.patterns import is_palindromic, size_of
 from certify.lean.statements.ranges import Range, SizedSet, set_of
 
@@ -50,7 +50,8 @@ class ForAllSizes:
         return f"fun t member => {all_of(parts)}"
 
     def _holds(self, over: SizedSet, said: Property) -> str:
-        said = self.machines.knowing(over.family, said)
+        least = sizes_of(self.scope.spans, over.slope, over.shift).low
+        said = self.machines.knowing(over.family, said, least)
         return self._always(over, lambda mode: self.machines.assertion(said, mode))
 
     def _always(self, over: SizedSet, test_in: Callable[[Mode], Test]) -> Code:
@@ -76,7 +77,7 @@ class ForAllSizes:
             try:
                 invariant = goals.invariant(store, goal, mode == MIRROR, effort)
             except Stuck as stuck:
-                n = size.add(1, stuck.shape, Sum(store)).constant // size.scale
+                n = size.add(1, stuck.shape.least(), Sum(store)).constant // size.scale
                 if sizes.has(n) and not least.has(n):
                     sizes = sizes.without(n, least)
                 else:
@@ -128,6 +129,8 @@ class ForAllSizes:
 
     def _inverses(self, f: lang.Map, over: SizedSet) -> list[lang.Map]:
         """One for each way in which f acts on the tuples of the set."""
+        if isinstance(unnamed(f), lang.Negate):
+            return [f]
         inverses: dict[lang.Map, None] = {}
 
         def watching(mode: Mode) -> Test:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from math import gcd
 from typing import NamedTuple, TypeVar
 
@@ -53,6 +54,9 @@ class Entry(NamedTuple):
         return not self.below(other) and not other.below(self)
 
 
+constant_entry = cache(Entry)  # a shared one is faster to get than a new one
+
+
 def made(base: int, slope: int, variable: int) -> Entry:
     return Entry(base, slope, variable if slope else 0)
 
@@ -72,16 +76,6 @@ class Alphabet(NamedTuple):
             *(Entry(self.low - 1 - r, -modulus, variable) for r in range(modulus)),
         ]
 
-    def class_of(self, e: Entry) -> int:
-        """The class that holds all the values of the entry."""
-        modulus, d = self.extra + 1, e.base - self.low
-        if e.slope > 0 and d < self.width or e.slope < 0 and d >= 0:
-            raise Coarse(e.variable)
-        e.remainder(modulus)
-        if d < 0:
-            return self.width + modulus + (-d - 1) % modulus
-        return d if d < self.width else self.width + (d - self.width) % modulus
-
     def split(self, letter: Entry, factor: int = 1) -> Alphabet:
         if self.width + 2 * (self.extra + 1) * factor > CLASSES:
             raise NotExported(f"it tells apart more than {CLASSES} classes of entries")
@@ -94,6 +88,18 @@ class Alphabet(NamedTuple):
         low = min([self.low, *entries])
         width = max([self.low + self.width, *(x + 1 for x in entries)]) - low
         return self._replace(low=low, width=min(width, CLASSES))
+
+
+@cache
+def class_of(alphabet: Alphabet, e: Entry) -> int:
+    """The class that holds all the values of the entry."""
+    modulus, d = alphabet.extra + 1, e.base - alphabet.low
+    if e.slope > 0 and d < alphabet.width or e.slope < 0 and d >= 0:
+        raise Coarse(e.variable)
+    e.remainder(modulus)
+    if d < 0:
+        return alphabet.width + modulus + (-d - 1) % modulus
+    return d if d < alphabet.width else alphabet.width + (d - alphabet.width) % modulus
 
 
 class Refined(Exception):

@@ -21,6 +21,20 @@ class Shape(NamedTuple):
     open: bool = True
     middle: Entry | None = None
 
+    def least(self) -> Shape:
+        """With each variable 0."""
+        middle = self.middle and Entry(self.middle.base)
+        return Shape(tuple(Entry(e.base) for e in self.letters), self.open, middle)
+
+    def written(self) -> list[object]:
+        """A `Shape`, as a witness."""
+        shape: list[object] = ["unknown"] if self.open else ["nil"]
+        if self.middle:
+            shape = ["middle", self.middle]
+        for letter in reversed(self.letters):
+            shape = ["cons", letter, shape]
+        return shape
+
 
 class Kind(NamedTuple):
     """That an integer is, or is not, a multiple; with no modulus, that it is not negative."""
@@ -114,7 +128,9 @@ class Sum:
 
 def read(store: TableStore, goal: Goal, shape: Shape) -> Goal:
     if isinstance(goal, Pair):
-        return joined(goal.both, read(store, goal.left, shape), lambda: read(store, goal[2], shape))
+        return joined(
+            goal.both, read(store, goal.left, shape), lambda: read(store, goal.right, shape)
+        )
     if isinstance(goal, Atom):
         return Sum(store, goal.offset).read_all(goal.slots, shape).goal(goal.kind)
     return goal
@@ -136,10 +152,11 @@ def atoms(goal: Goal) -> Iterator[Atom]:
 
 def _written(goal: Goal) -> list[object]:
     if isinstance(goal, Pair):
-        return [2 if goal.both else 3, _written(goal.left), _written(goal.right)]
+        return ["both" if goal.both else "either", _written(goal.left), _written(goal.right)]
     if isinstance(goal, Atom):
-        return [1, [0] if goal.kind.modulus is None else [1, *goal.kind], goal.offset, goal.slots]
-    return [0, goal]
+        kind = ["nonnegative"] if goal.kind.modulus is None else ["multiple", *goal.kind]
+        return ["atom", kind, goal.offset, goal.slots]
+    return ["known", goal]
 
 
 class Deeper(Exception):
@@ -210,7 +227,8 @@ class _Search:
 
         demand(None)
         return refining(
-            self.effort.alphabet, lambda own: _Split(own, for_letters(own, case, len(letters)))
+            self.effort.alphabet,
+            lambda alphabet: _Split(alphabet, for_letters(alphabet, case, len(letters))),
         )
 
     def weakened(self, atom: Atom) -> Goal:
@@ -223,22 +241,22 @@ class _Search:
             room = self.effort.slack if slots[0][2] < 0 else 1000
         return atom if (-offset if kind.modulus is None else abs(offset)) <= room else False
 
-    def plan(self, found: _Leaf | _Split, before: tuple[Entry, ...]) -> list[object]:
-        if isinstance(found, _Split):
-            return [2, found.alphabet, [self.plan(case, before) for case in found.cases]]
-        if found.goal is True:
-            return [0]
-        goal = with_atoms(found.goal, self.weakened)
+    def plan(self, tree: _Leaf | _Split, before: tuple[Entry, ...]) -> list[object]:
+        if isinstance(tree, _Split):
+            return ["split", tree.alphabet, [self.plan(case, before) for case in tree.cases]]
+        if tree.goal is True:
+            return ["done"]
+        goal = with_atoms(tree.goal, self.weakened)
         similar = self.similar[with_atoms(goal, lambda atom: atom._replace(offset=0))]
         for i in similar:
             pairs = zip(atoms(self.nodes[i].goal), atoms(goal), strict=True)
             if all(a.kind.allows(b.offset - a.offset) for a, b in pairs):
-                return [1, i]
+                return ["follows", i]
         if len(self.nodes) == NODES:
             raise NotExported(f"an invariant for it has more than {NODES} goals")
         similar.append(len(self.nodes))
-        self.nodes.append(_Leaf(goal, before + found.letters))
-        return [1, similar[-1]]
+        self.nodes.append(_Leaf(goal, before + tree.letters))
+        return ["follows", similar[-1]]
 
     def node(self, leaf: _Leaf) -> list[object]:
         try:

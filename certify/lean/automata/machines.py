@@ -10,17 +10,25 @@ from typing import ParamSpec, TypeVar
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import contains
 from certify.kernel.terms.term import Term, Terms
-from certify.lean.automata import goals, maps, properties, scans, tables, tabulation
+from certify.lean.automata import derived, goals, maps, properties, scans, tables, tabulation
 from certify.lean.automata.entries import Alphabet
 from certify.lean.automata.maps import Action
 from certify.lean.automata.properties import Linear, Test, Track
 from certify.lean.automata.tables import BACKWARD, FORWARD, MIRROR, Mode, System, TableStore
 from certify.lean.automata.tabulation import Tabled, with_enough_effort
+from certify.lean.automata.turns import Turns
 from certify.lean.proof_text import BY_KERNEL, COMPARISONS, converted, witness
 from certify.lean.statements import helper_forms
 from certify.lean.statements.cases import FinalRun, guard_and_image, squeezed
 from certify.lean.statements.code import NotExported, call, fraction, function
-from certify.lean.statements.helper_forms import Comparison, Property, Statistic, unnamed
+from certify.lean.statements.groups import turns_of
+from certify.lean.statements.helper_forms import (
+    Comparison,
+    Property,
+    Statistic,
+    conjunction,
+    unnamed,
+)
 from certify.lean.statements.integers import unknown_form
 from certify.lean.statements.patterns import is_palindromic, narrowing, plain_family
 from certify.lean.statements.statistics import constant, is_computable, natural
@@ -28,7 +36,6 @@ from certify.lean.statements.wording import Wording
 
 HALF = Track(lambda shape: shape, BACKWARD, "Track.half")
 _REVERSED = Track(lambda shape: shape, FORWARD, call("Track.reverse", BACKWARD))
-_SCANNED = lang.Sum | lang.Count | helper_forms.RunAfter
 Result = TypeVar("Result")
 Arguments = ParamSpec("Arguments")
 
@@ -41,11 +48,26 @@ def _is_tabled(term: Statistic | Property) -> bool:
     return is_worth_it and not is_palindromic(term.family)
 
 
+def _is_negate(f: lang.Map) -> bool:
+    return isinstance(unnamed(f), lang.Negate)
+
+
+def _is_scanned(term: Statistic | Property) -> bool:
+    """Whether it has a system of its own that reads from the left."""
+    match term:
+        case helper_forms.Defined(f):
+            return bool(turns_of(f))
+        case helper_forms.Image(_, f) | lang.After(_, f):
+            return _is_negate(f)
+    return isinstance(term, scans.Scanned | lang.Mod)
+
+
 class Extension:
     """A way to read properties that tables alone cannot. Each method gives None to pass."""
 
-    def knowing(self, family: lang.Family, said: Property) -> Property | None:
-        """The same property, in a form that draws on the tuple being in the family."""
+    def knowing(self, family: lang.Family, said: Property, least: int | None) -> Property | None:
+        """The same property, in a form that draws on the tuple being in the family, and on its
+        least size if it has one."""
         return None
 
     def assertion(self, said: Property, mode: Mode) -> Test | None:
@@ -108,7 +130,7 @@ class Machines:
         """A named statistic has a table of its own, if it can."""
         if (x := constant(term)) is not None:
             return properties.fixed(mode, x)
-        if not isinstance(term, (lang.Def, lang.Sum, lang.Count, helper_forms.Guided)):
+        if not (_is_scanned(term) or isinstance(term, lang.Def | helper_forms.Guided)):
             return self._combined(term, mode)
         try:
             number, lemma, scale = self.table(term, mode)
@@ -167,8 +189,8 @@ class Machines:
                 return Linear(
                     linear.scale, linear.add, call("Linear.ite", lemma, fraction(x), fraction(y))
                 )
-            case lang.Mul() | lang.Pow() | lang.Mod():
-                raise NotExported("a product or a remainder of statistics is part of a sum")
+            case lang.Mul() | lang.Pow():
+                raise NotExported("a product of statistics is part of a sum")
         raise unknown_form(term)
 
     def _test(self, term: Property, mode: Mode) -> Test:
@@ -179,7 +201,7 @@ class Machines:
                     return self._accepted(term, mode)
                 except NotExported:
                     return self._parts(term, mode)
-            case lang.Match() | lang.Fold():
+            case _ if _is_scanned(term):
                 return self._accepted(term, mode)
         return self._parts(term, mode)
 
@@ -224,8 +246,10 @@ class Machines:
             case helper_forms.Image(inner, f):
                 first = properties.track(self.action(f, mode))
                 return self.test(inner, first.target).after(first)
-            case helper_forms.Defined(f) if isinstance(unnamed(f), lang.Negate):
+            case helper_forms.Defined(f) if _is_negate(f):
                 return properties.known(mode, True)
+            case helper_forms.Undone(f, g) if _is_negate(f) and _is_negate(g):
+                return Test(lambda truth, _: truth, call("Test.negatedTwice", mode=mode))
             case helper_forms.Defined(f):
                 return properties.defined(self.action(f, mode))
             case helper_forms.Undone(f, g):
@@ -235,10 +259,14 @@ class Machines:
                 return properties.returns(mode, there, back)
         raise unknown_form(term)
 
-    def knowing(self, family: lang.Family, said: Property) -> Property:
+    def knowing(self, family: lang.Family, said: Property, least: int | None = None) -> Property:
         """The same property, in a form that may draw on the tuple being in the family."""
+        if isinstance(said, lang.And):
+            sides = (self.knowing(family, side, least) for side in (said.left, said.right))
+            return conjunction(list(sides))
         for extension in self.extensions:
-            said = extension.knowing(family, said) or said
+            if extended := extension.knowing(family, said, least):
+                return extended
         return said
 
     def assertion(self, term: Property, mode: Mode) -> Test:
@@ -277,9 +305,9 @@ class Machines:
 
     def _acceptor(self, term: Property, mode: Mode) -> Tabled:
         """The table of a property."""
-        if isinstance(term, lang.Match | lang.Fold) and mode == FORWARD:
-            made = self._simulated(*scans.scan(term), bounded=True)
-        elif mode != FORWARD and (isinstance(term, lang.Match | lang.Fold) or _is_tabled(term)):
+        if _is_scanned(term) and mode == FORWARD:
+            made = self._scanned(term)
+        elif mode != FORWARD and (_is_scanned(term) or _is_tabled(term)):
             made = self._turned(self.acceptor(term, FORWARD), "Accepts.turn", mode, bounded=True)
         else:
             test = self._parts(term, mode)
@@ -290,10 +318,13 @@ class Machines:
         """The table of a statistic."""
         if (term, mode) in self._made:
             return self._made[term, mode]
-        if isinstance(term, _SCANNED) and mode == FORWARD:
-            made = self._simulated(*scans.scan(term), bounded=False)
-        elif mode != FORWARD and isinstance(term, _SCANNED | helper_forms.Guided | lang.Def):
-            bounded = isinstance(term, helper_forms.Guided) and bool(term.bounded)
+        if _is_scanned(term) and mode == FORWARD:
+            made = self._scanned(term)
+        elif mode != FORWARD and (
+            _is_scanned(term) or isinstance(term, helper_forms.Guided | lang.Def)
+        ):
+            is_flagged = isinstance(term, helper_forms.Guided) and bool(term.bounded)
+            bounded = is_flagged or isinstance(term, lang.Mod)
             made = self._turned(self.table(term, FORWARD), "Computes.turn", mode, bounded)
         elif isinstance(term, helper_forms.Guided):
             raise NotExported("a statistic of relatives cannot be read from the left here")
@@ -311,8 +342,39 @@ class Machines:
         proof = call(lemma, witness(tables.simulation(system, table)), BY_KERNEL)
         return Tabled(self.store.number(table), proof)
 
+    def _scanned(self, term: Statistic | Property) -> Tabled:
+        """The table that reads from the left."""
+        match term:
+            case helper_forms.Defined(f):
+                turns = Turns(turns_of(f) or [])
+                name = self.source.fact("def", "Turns", turns.text())
+                return self._derived(turns.defined(), call("Accepts.defined", name), True, "i")
+            case helper_forms.Image(said):
+                inner = self.acceptor(said, FORWARD)
+                system = derived.negated(self.store.tables[inner.number])
+                return self._derived(system, call("Accepts.negate", inner.lemma), True, "j")
+            case lang.After(statistic):
+                inner = self.table(statistic, FORWARD)
+                system = derived.negated(self.store.tables[inner.number])
+                made = self._derived(system, call("Computes.negate", inner.lemma), False, "j")
+                return made._replace(scale=inner.scale)
+            case lang.Mod(statistic, m):
+                inner, modulus = self.table(statistic, FORWARD), natural(m, "a modulus")
+                system = derived.remainders(self.store.tables[inner.number], modulus * inner.scale)
+                lemma = call("Computes.remainder", inner.lemma, modulus, k=inner.scale - 1)
+                return self._derived(system, lemma, True, "j")._replace(scale=inner.scale)
+        if not isinstance(term, scans.Scanned):
+            raise unknown_form(term)
+        return self._simulated(*scans.scan(term), bounded=isinstance(term, lang.Match | lang.Fold))
+
+    def _derived(self, system: System, lemma: str, bounded: bool, number_name: str) -> Tabled:
+        """For a lemma that has to be told the number of the table."""
+        table = tables.tabulate(system, bounded, Alphabet())
+        number, links = self.store.number(table), witness(tables.simulation(system, table))
+        return Tabled(number, converted(call(lemma, links, BY_KERNEL, **{number_name: number})))
+
     def _turned(self, forward: Tabled, lemma: str, mode: Mode, bounded: bool) -> Tabled:
-        system = tables.turned(self.store.tables[forward.number], mode == MIRROR)
+        system = derived.turned(self.store.tables[forward.number], mode == MIRROR)
         made = self._simulated(system, call(lemma, forward.lemma), bounded)
         return made._replace(scale=forward.scale)
 
@@ -336,7 +398,7 @@ class Machines:
             case helper_forms.Defined():
                 inner, seen = self.acceptor(helper_forms.Defined(shortest), mode), "r.isSome"
         accepts = not isinstance(term, lang.After)
-        system = tables.squeezing(self.store.tables[inner.number], run.entry, run.least)
+        system = derived.squeezing(self.store.tables[inner.number], run.entry, run.least)
         table = tables.tabulate(system, accepts, Alphabet())
         guard, image = guard_and_image(run.case)
         parts = run.entry, run.least, function("b", guard), function("rest b", image), BY_KERNEL

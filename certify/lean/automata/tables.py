@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from certify.lean.automata.entries import Alphabet, Entry, for_letters, made, refining
+from certify.lean.automata.entries import (
+    Alphabet,
+    Entry,
+    class_of,
+    constant_entry,
+    for_letters,
+    made,
+    refining,
+)
 from certify.lean.statements.code import NotExported
 
 STATES = 2000
@@ -50,8 +58,10 @@ class Table(NamedTuple):
     def move(self, state: int, e: Entry, middle: bool = False) -> tuple[int, Entry]:
         row = self.row(state)
         if not row.cells:
-            return state, Entry(0)
-        cell = (row.middles if middle and self.paired else row.cells)[self.alphabet.class_of(e)]
+            return state, constant_entry(0)
+        cell = (row.middles if middle and self.paired else row.cells)[class_of(self.alphabet, e)]
+        if not cell.slope:
+            return cell.next, constant_entry(cell.base)
         return cell.next, made(cell.base + cell.slope * e.base, cell.slope * e.slope, e.variable)
 
 
@@ -72,8 +82,8 @@ class TableStore:
 def tree(tables: Sequence[Table]) -> list[object]:
     """A `Shelf`, as a witness."""
     if len(tables) > 1:
-        return [1, tree(tables[::2]), tree(tables[1::2])]
-    return [0, tables[0] if tables else Table(Alphabet(), False, 0, ())]
+        return ["fork", tree(tables[::2]), tree(tables[1::2])]
+    return ["leaf", tables[0] if tables else Table(Alphabet(), False, 0, ())]
 
 
 @dataclass(frozen=True)
@@ -117,26 +127,26 @@ def tabulate(system: System, accepts: bool, alphabet: Alphabet) -> Table:
 
     def rows(alphabet: Alphabet) -> Table:
         def visit(state: tuple[Any, int], number: Callable[[Any], int]) -> Row:
-            own, held = state
+            inner, held = state
 
             def cell(letter: Entry) -> Cell:
-                following, weight = system.move(own, letter)
+                following, weight = system.move(inner, letter)
                 if accepts:
                     return Cell(number((following, held + weight.base)), 0, 0)
-                change = Entry(system.stop(following) - system.stop(own))
+                change = Entry(system.stop(following) - system.stop(inner))
                 return _cell(number((following, 0)), weight.plus(change), letter)
 
             def middle(letter: Entry) -> Cell:
-                value = system.middle(own, letter) if system.middle else Entry(0)
-                return _cell(number(state), value.plus(Entry(-system.stop(own))), letter)
+                value = system.middle(inner, letter) if system.middle else Entry(0)
+                return _cell(number(state), value.plus(Entry(-system.stop(inner))), letter)
 
             middles = for_letters(alphabet, middle) if system.middle else []
-            stop = held + system.stop(own) if accepts else 0
+            stop = held + system.stop(inner) if accepts else 0
             return Row(stop, tuple(for_letters(alphabet, cell)), tuple(middles))
 
-        found = explored((system.first, system.start if accepts else 0), visit)
+        all_rows = explored((system.first, system.start if accepts else 0), visit)
         start = 0 if accepts else system.start + system.stop(system.first)
-        return Table(alphabet, system.middle is not None, start, _merged(found))
+        return Table(alphabet, system.middle is not None, start, _merged(all_rows))
 
     return _coarsened(refining(alphabet, rows))
 
@@ -147,7 +157,7 @@ def _coarsened(table: Table) -> Table:
     for modulus in range(1, extra + 1):
         coarse = Alphabet(low, width, modulus - 1)
         if (extra + 1) % modulus == 0:
-            classes = [coarse.class_of(letter) for letter in table.alphabet.letters()]
+            classes = [class_of(coarse, letter) for letter in table.alphabet.letters()]
             kept = [classes.index(i) for i in range(len(coarse.letters()))]
             lists = [cells for row in table.rows for cells in row[1:] if cells]
             if all(cells[kept[i]] == cells[j] for cells in lists for j, i in enumerate(classes)):
@@ -163,7 +173,7 @@ def _merged(rows: list[Row]) -> tuple[Row, ...]:
     """One row for all the states that have the same future."""
 
     def renamed(row: Row, blocks: list[int]) -> Row:
-        cells, middles = (tuple(Cell(blocks[q], *rest) for q, *rest in own) for own in row[1:])
+        cells, middles = (tuple(Cell(blocks[q], *rest) for q, *rest in part) for part in row[1:])
         return Row(row.stop, cells, middles)
 
     blocks = [0] * len(rows)
@@ -184,10 +194,10 @@ def simulation(system: System, table: Table) -> list[Any]:
 
     def links(alphabet: Alphabet) -> list[object]:
         def visit(link: tuple[int, Any, int], number: Callable[[Any], int]) -> object:
-            state, own, offset = link
+            state, inner, offset = link
 
             def follow(letter: Entry) -> int:
-                (following, x), (q, y) = system.move(own, letter), table.move(state, letter)
+                (following, x), (q, y) = system.move(inner, letter), table.move(state, letter)
                 return number((q, following, y.base + offset - x.base))
 
             for_letters(alphabet, follow)
@@ -196,42 +206,3 @@ def simulation(system: System, table: Table) -> list[Any]:
         return [alphabet, explored((0, system.first, table.start - system.start), visit)]
 
     return refining(table.alphabet, links)
-
-
-def squeezing(table: Table, a: int, kept: int) -> System:
-    """The same function, of a word whose first run of a is cut down to so many entries."""
-
-    def move(own: tuple[int | None, int], e: Entry) -> tuple[Hashable, Entry]:
-        left, state = own
-        same = left is not None and e.equals(Entry(a))
-        if same and not left:
-            return own, Entry(0)
-        state, weight = table.move(state, e)
-        return (left - 1 if same and left else None, state), weight
-
-    return System((kept, 0), move, lambda own: table.rows[own[1]].stop, None, table.start)
-
-
-def turned(table: Table, paired: bool) -> System:
-    """The same function, read from the right or from both ends. What has been read on the right is
-    kept as the value that it would give to each state."""
-
-    def prepend(after: tuple[int, ...], e: Entry) -> tuple[tuple[int, ...], Entry]:
-        table.alphabet.class_of(e)
-        moves = [table.move(state, e) for state in range(len(table.rows))]
-        if len({x.slope for _, x in moves}) > 1:
-            raise NotExported("the weight of an entry depends on what comes before it")
-        values = [x.base + after[q] for q, x in moves]
-        return tuple(x - values[0] for x in values), moves[0][1]._replace(base=values[0])
-
-    def move(own: tuple[int, tuple[int, ...]], e: Entry) -> tuple[Hashable, Entry]:
-        state, left = table.move(own[0], e) if paired else (0, Entry(0))
-        after, right = prepend(own[1], e)
-        return (state, after), left.plus(right)
-
-    def middle(own: tuple[int, tuple[int, ...]], e: Entry) -> Entry:
-        state, x = table.move(own[0], e)
-        return x.plus(Entry(own[1][state]))
-
-    first = 0, tuple(row.stop for row in table.rows)
-    return System(first, move, lambda own: own[1][own[0]], middle if paired else None, table.start)

@@ -44,7 +44,7 @@ def _awaiting(read: Callable[[Shape], tuple[Any, Entry]], shape: Shape) -> tuple
     except goals.Deeper:
         if len(shape.letters) > _WAITING:
             raise NotExported("a table cannot wait for the entries that a map needs") from None
-        return Shape(tuple(Entry(e.base) for e in shape.letters)), Entry(0)
+        return Shape(shape.letters).least(), Entry(0)
 
 
 def _moving(read: Callable[[Any, Shape], tuple[Any, Entry]]) -> Callable[[Any, Entry], Any]:

@@ -24,18 +24,19 @@ Goal = Callable[[Shape], Expr]
 
 def _by_numbers(p: Expr) -> dict[Powers, Expr]:
     """The polynomial in the atoms that goes with each monomial in the numbers."""
-    found: dict[Powers, Expr] = defaultdict(lambda: Integer(0))
+    parts: dict[Powers, Expr] = defaultdict(lambda: Integer(0))
     for powers, k in terms(p).items():
         numbers = tuple(0 if i % 2 else n for i, n in enumerate(powers))
-        own = monomial(numbers)
-        found[next(iter(terms(own)))] += k * monomial(powers) / own
-    return found
+        factor = monomial(numbers)
+        parts[next(iter(terms(factor)))] += k * monomial(powers) / factor
+    return parts
 
 
-class _Search:
-    def __init__(self, atoms: Atoms, table: Table, alphabet: Alphabet) -> None:
-        self.atoms, self.table, self.alphabet = atoms, table, alphabet
-        self.zeros: list[tuple[int, Expr]] = []
+class Zeros:
+    """Polynomials in the atoms, each of which is to vanish at some state."""
+
+    def __init__(self) -> None:
+        self.polynomials: list[tuple[int, Expr]] = []
         self._echelon: dict[int, list[tuple[Vector, Mixture]]] = defaultdict(list)
 
     def _mixture(self, p: Expr, state: int) -> Mixture:
@@ -49,26 +50,36 @@ class _Search:
                 mixture[i] = mixture.get(i, 0) + factor * k
         if not rest:
             return mixture
-        if len(self.zeros) == ZEROS:
+        if len(self.polynomials) == ZEROS:
             raise NotExported(f"an identity between folds needs more than {ZEROS} others")
-        new = {len(self.zeros): Fraction(1)}
-        self.zeros.append((state, p))
+        new = {len(self.polynomials): Fraction(1)}
+        self.polynomials.append((state, p))
         self._echelon[state].append((rest, new | {i: -k for i, k in mixture.items()}))
         return new
+
+    def multiples(self, p: Expr, state: int) -> list[object]:
+        """A scale, and the multiples of these polynomials whose sum is that many times p."""
+        parts = _by_numbers(p).items()
+        shares = [(m, i, k) for m, part in parts for i, k in self._mixture(part, state).items()]
+        scale = lcm(*(k.denominator for _, _, k in shares))
+        return [scale, [[[[m, int(k * scale)]], i] for m, i, k in shares if k]]
+
+
+class _Search:
+    def __init__(self, table: Table, alphabet: Alphabet) -> None:
+        self.table, self.alphabet, self.zeros = table, alphabet, Zeros()
 
     def reason(self, goal: Goal, state: int, letters: tuple[Entry, ...]) -> list[object]:
         row = self.table.rows[state]
         if not row.cells and row.stop != 1:
-            return [0]
+            return ["rejected"]
         try:
-            parts = _by_numbers(goal(Shape(letters)))
+            p = goal(Shape(letters))
         except Deeper:
             if len(letters) == DEPTH:
                 raise NotExported("a map changes more than the end that is read first") from None
-            return [2, self.cases(goal, state, letters)]
-        found = [(m, i, k) for m, p in parts.items() for i, k in self._mixture(p, state).items()]
-        scale = lcm(*(k.denominator for _, _, k in found))
-        return [1, scale, [[[[m, int(k * scale)]], i] for m, i, k in found if k]]
+            return ["split", self.cases(goal, state, letters)]
+        return ["combination", *self.zeros.multiples(p, state)]
 
     def cases(self, goal: Goal, state: int, letters: tuple[Entry, ...]) -> list[list[object]]:
         def case(letter: Entry) -> list[object]:
@@ -83,9 +94,12 @@ def ideal(atoms: Atoms, table: Table, goal: Goal) -> list[object]:
     """A witness that the goal is 0 on each word that the table accepts."""
 
     def search(alphabet: Alphabet) -> list[object]:
-        own = _Search(atoms, table, alphabet)
-        reason = own.reason(goal, 0, ())
-        zeros = [[q, written(p), own.cases(partial(atoms.read, p), q, ())] for q, p in own.zeros]
+        finder = _Search(table, alphabet)
+        reason = finder.reason(goal, 0, ())
+        zeros = [
+            [q, written(p), finder.cases(partial(atoms.read, p), q, ())]
+            for q, p in finder.zeros.polynomials
+        ]
         return [alphabet, reason, zeros]
 
     return refining(table.alphabet, search)

@@ -30,10 +30,10 @@ from certify.lean.statements.helper_forms import (
     unnamed,
 )
 from certify.lean.statements.integers import fold_parts, on_integers
-from certify.lean.statements.statistics import as_product, constant, natural, needed
+from certify.lean.statements.statistics import as_product, constant, is_reduced, natural, needed
 
 _NEGATE = lang.Negate()
-_OPERATIONS: dict[str, Callable[[Expr, Expr], Expr]] = {
+ON_POLYNOMIALS: dict[str, Callable[[Expr, Expr], Expr]] = {
     "add": lambda p, q: p + q,
     "sub": lambda p, q: p - q,
     "mul": lambda p, q: p * q,
@@ -53,7 +53,7 @@ def _names(fold: lang.Linear) -> list[str]:
     return [fold.entry.name, *(register.name for register in fold.registers)]
 
 
-def _polynomials(fold: lang.Linear) -> list[Expr]:
+def polynomials_of(fold: lang.Linear) -> list[Expr]:
     """Of each step, and then of the result."""
     return [atoms.of_term(on_integers(part), _names(fold)) for part in (*fold.steps, fold.result)]
 
@@ -71,7 +71,7 @@ def _is_poly(term: lang.Number, names: Sequence[str]) -> str:
     raise NotExported("a step of a fold with no modulus is not a polynomial")
 
 
-def _about(lemma: str, fold: lang.Linear, *arguments: object, **named: object) -> str:
+def about_fold(lemma: str, fold: lang.Linear, *arguments: object, **named: object) -> str:
     """The lemma, given that the steps and the result of the fold are polynomials."""
     names, steps = _names(fold), "ArePolys.nil"
     for term in reversed(fold.steps):
@@ -124,7 +124,7 @@ class Folds(Extension):
                 name = OPERATIONS[type(term)]
                 p, q = self.polynomial(a, mode), self.polynomial(b, mode)
                 proof = call(f"Polynomial.{name}", p.proof, q.proof)
-                return Polynomial(lambda s: _OPERATIONS[name](p.on(s), q.on(s)), proof)
+                return Polynomial(lambda s: ON_POLYNOMIALS[name](p.on(s), q.on(s)), proof)
             case lang.After(inner, f) if unnamed(f) is _NEGATE and isinstance(
                 fold := unnamed(inner), lang.Linear
             ):
@@ -137,11 +137,13 @@ class Folds(Extension):
         raise NotExported("a fold with no modulus is in a sum with another kind of statistic")
 
     def _expressed(self, fold: lang.Linear, mode: Mode) -> Polynomial:
-        *steps, result = _polynomials(fold)
+        *steps, result = polynomials_of(fold)
         after = self.atoms.after(tuple(steps), mode)
         p = atoms.with_registers(result, [atoms.with_registers(q, fold.initial) for q in after])
         type_ = call("Expressed", mode, self.wording.statistic(fold), witness(atoms.written(p)))
-        proof = _about("Expressed.fold", fold, witness(list(map(atoms.written, after))), BY_KERNEL)
+        proof = about_fold(
+            "Expressed.fold", fold, witness(list(map(atoms.written, after))), BY_KERNEL
+        )
         lemma = self.source.fact("theorem", type_, proof)
         return Polynomial(partial(self.atoms.read, p), call("Polynomial.of", lemma))
 
@@ -152,20 +154,17 @@ class Folds(Extension):
         proof = call("Polynomial.negate", *fold_parts(fold), converted(p.proof), mode=mode)
         return Polynomial(p.on, proof)
 
-    def knowing(self, family: lang.Family, said: Property) -> Property:
+    def knowing(self, family: lang.Family, said: Property, least: int | None) -> Property | None:
         """An identity between folds is shown by itself, for the tuples of the family."""
-        if isinstance(said, lang.And):
-            return lang.And(self.knowing(family, said.left), self.knowing(family, said.right))
         if (
             isinstance(said, lang.Cmp)
             and said.op == "=="
             and has_fold(said)
             and not _remainder_of(said)
         ):
-            return helper_forms.Identity(
-                conjunction([helper_forms.In(family), *needed(said)]), said
-            )
-        return said
+            guard = conjunction([helper_forms.In(family), *needed(said, is_reduced(family))])
+            return helper_forms.Identity(guard, said)
+        return None
 
     def assertion(self, said: Property, mode: Mode) -> Test | None:
         if isinstance(said, helper_forms.Identity):
@@ -197,11 +196,11 @@ class Folds(Extension):
         fold, modulus = remainder.fold, natural(remainder.modulus, "a modulus")
         if remainder.value not in range(modulus):
             raise NotExported("a remainder of a fold is compared with what it cannot be")
-        _polynomials(fold)  # which refuses what is no polynomial
+        polynomials_of(fold)  # which refuses what is no polynomial
         x = int(remainder.value)
         rest = lang.Mod(lang.Sub(fold.result, lang.Int(x)), lang.Int(modulus))
         accept = lang.Cmp("==", rest, ZERO)
         reduced = lang.Fold(fold.registers, fold.initial, modulus, fold.entry, fold.steps, accept)
         test = self.machines.test(reduced, mode)
         arguments = fold_parts(fold)[0], modulus, x, converted(test.proof), BY_KERNEL
-        return Test(test.goal, typed(_about("Test.foldedResidue", fold, *arguments, mode=mode)))
+        return Test(test.goal, typed(about_fold("Test.foldedResidue", fold, *arguments, mode=mode)))

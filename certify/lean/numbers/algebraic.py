@@ -20,12 +20,14 @@ from certify.lean.statements.radicals import (
     complex_text,
     decimals,
     has_roots,
+    inlined,
+    is_rational_sequence,
     is_small_exponent,
 )
 from certify.lean.statements.ranges import FEW, Range
 
 
-def _value(term: lang.Number, c: int | None) -> Number:
+def value_of(term: lang.Number, c: int | None) -> Number:
     return number_at(bare(term), c or 0)
 
 
@@ -35,7 +37,7 @@ class Algebra:
     def __init__(self, numbers: Numbers) -> None:
         self.numbers, self.wording, self.source = numbers, numbers.wording, numbers.source
         self.tower = Tower()
-        self._constant = cache(self._constant_of)
+        self.constant = cache(self._constant_of)
 
     def _witness(self, x: Number) -> str:
         return witness(self.tower.exact(x))
@@ -44,15 +46,22 @@ class Algebra:
         """That the term is a certain polynomial in the radicals."""
         is_product = isinstance(term, (lang.Def, lang.Mul, lang.Div, lang.Pow, lang.Root))
         if is_product and has_roots(term) and not free(bare(term)):
-            return self._constant(term)
+            return self.constant(term)
         return self._steps(term, c)
 
     def _constant_of(self, term: lang.Number) -> str:
         """Claims share their products, so each has a lemma of its own."""
-        value = self._witness(_value(term, None))
+        value = self._witness(value_of(term, None))
         subject = function("_", typed(complex_text(self.wording, term), COMPLEX))
         proof = converted(call("Is.same", self._steps(term, 0), value, BY_KERNEL))
         return self.source.fact("theorem", call("Is", subject, value), proof)
+
+    def inverse(self, term: lang.Number) -> str:
+        """The lemma about the inverse of a constant."""
+        value = self._witness(value_of(lang.Div(ONE, term), None))
+        subject = call("Complex.inverse", typed(complex_text(self.wording, term), COMPLEX))
+        proof = converted(call("Is.inverse", self.constant(term), value, BY_KERNEL))
+        return self.source.fact("theorem", call("Is", function("_", subject), value), proof)
 
     def _steps(self, term: lang.Number, c: int | None) -> str:
         match term:
@@ -65,8 +74,9 @@ class Algebra:
                 return self._root(term, a, degree, c)
             case lang.Div(a, b):
                 _require_fixed(b, c)
-                inverse = self._witness(_value(lang.Div(ONE, b), c))
-                inverted = call("Is.inverse", self._lemma(b, c), inverse, BY_KERNEL)
+                inverse = self._witness(value_of(lang.Div(ONE, b), c))
+                divisor = self._rational(b, c) if is_rational_sequence(b) else self._lemma(b, c)
+                inverted = call("Is.inverse", divisor, inverse, BY_KERNEL)
                 return call("Is.div", self._lemma(a, c), inverted)
             case lang.Pow(a, lang.Int(n)) if is_small_exponent(n):
                 return call("Is.pow", self._lemma(a, c), n)
@@ -76,18 +86,20 @@ class Algebra:
                 return call("Is.neg", self._lemma(a, c))
             case lang.Conj(a):
                 return call("Is.conj", self._lemma(a, c))
+            case lang.Call() if has_roots(term):
+                return self._lemma(inlined(term), c)
             case _ if term is C and c is None:
                 return call("Is.index", REALS, BY_KERNEL)
         return self._rational(term, c)
 
     def _root(self, term: lang.Number, radicand: lang.Number, degree: int, c: int | None) -> str:
         _require_fixed(radicand, c)
-        x = _value(term, c)
-        is_negative = sign(_value(radicand, c)) < 0
+        x = value_of(term, c)
+        is_negative = sign(value_of(radicand, c)) < 0
         exact = self.tower.exact(-x if is_negative and degree % 2 else x)
         if is_negative and degree == 2:
             exact = exact._replace(re=exact.im, im=[])
-        for number in exact, self.tower.exact(_value(radicand, c)):
+        for number in exact, self.tower.exact(value_of(radicand, c)):
             self.tower.require_apart(number.re)
         lemma = "Is.negative_root" if is_negative else "Is.root"
         return call(lemma, degree, self._lemma(radicand, c), witness(exact), BY_KERNEL)
@@ -105,7 +117,7 @@ class Algebra:
     def _decides(self, assertion: lang.Compare | lang.Near, c: int | None) -> str:
         if isinstance(assertion, lang.Compare):
             sides = [self._lemma(side, c) for side in (assertion.left, assertion.right)]
-            difference = self.tower.exact(_value(lang.Sub(assertion.left, assertion.right), c))
+            difference = self.tower.exact(value_of(lang.Sub(assertion.left, assertion.right), c))
             self.tower.require_apart(difference.re or difference.im)
             return call(f"Decides.{COMPARISONS[assertion.op]}", *sides)
         lemma, places = self._lemma(assertion.operand, c), assertion.digits
@@ -114,11 +126,11 @@ class Algebra:
         return call("Decides.rounds", lemma, places, *parts)
 
     def _require_rounding(self, near: lang.Near, c: int | None) -> None:
-        exact = self.tower.exact(_value(near.operand, c))
+        exact = self.tower.exact(value_of(near.operand, c))
         for part, digits in ((exact.re, near.real), (exact.im, near.imaginary)):
             scaled = [(powers, 2 * 10**near.digits * k) for powers, k in part]
             for end in 2 * digits - 1, 2 * digits + 1:
-                self.tower.require_apart([*scaled, ([], -end * exact.bottom)])
+                self.tower.require_apart([*scaled, ((), -end * exact.bottom)])
 
     def proof(self, assertion: lang.Compare | lang.Near, scope: Range) -> str:
         """In it, `c` and the fact that it is in the range are at hand."""

@@ -12,12 +12,14 @@ ONE = Fraction(1)
 
 
 class Wave(NamedTuple):
-    """The solution 1, 0, 0, ... of a recurrence, at step * n + shift."""
+    """The solution 1, 1, ..., 1, ... of a recurrence, at step * n + shift."""
 
     shift: int
     step: int
     rule: tuple[int, ...]
-    growth: Fraction
+    growth: Fraction  # whose powers are upper bounds
+    reach: int  # the power of x whose remainder shows that
+    rise: Fraction  # whose powers give lower bounds; 0 if there are none
 
 
 class Monomial(NamedTuple):
@@ -74,21 +76,43 @@ def constant(f: Form) -> Fraction | None:
     return None if f.keys() - {Monomial()} else f.get(Monomial(), Fraction(0))
 
 
+@cache
+def _powers(rule: tuple[int, ...]) -> list[list[int]]:
+    """What `reduced_power` has found so far."""
+    return [[1] + [0] * (len(rule) - 1)]
+
+
 def reduced_power(rule: tuple[int, ...], n: int) -> list[int]:
     """x^n in lower powers, where x^d = rule[0] + rule[1] x + ..."""
-    powers = [1] + [0] * (len(rule) - 1)
-    for _ in range(n):
-        powers = [low + powers[-1] * k for low, k in zip([0, *powers], rule, strict=False)]
-    return powers
+    powers = _powers(rule)
+    while len(powers) <= n:
+        last = powers[-1]
+        powers.append([low + last[-1] * k for low, k in zip([0, *last], rule, strict=False)])
+    return powers[n]
+
+
+def _outgrows(rule: tuple[int, ...], growth: Fraction, reach: int) -> bool:
+    reduced = reduced_power(rule, reach)
+    if sum(abs(k) * growth**j for j, k in enumerate(reduced)) > growth**reach:
+        return False
+    return all(abs(sum(reduced_power(rule, m))) <= growth**m for m in range(reach))
 
 
 @cache
-def growth(rule: tuple[int, ...]) -> Fraction:
-    """A number whose powers bound the solutions of the recurrence."""
-    r = ONE
-    while sum(abs(k) * r**j for j, k in enumerate(rule)) > r ** len(rule):
-        r += Fraction(int(r), 20)
-    return r
+def _rates(rule: tuple[int, ...]) -> tuple[Fraction, int, Fraction]:
+    """The `growth`, the `reach` and the `rise` of its waves."""
+    order, growth, rise = len(rule), ONE, Fraction(0)
+    while True:
+        for reach in order, 4 * order:
+            if _outgrows(rule, growth, reach):
+                return growth, reach, rise
+        if min(rule) >= 0 and growth**order <= sum(k * growth**j for j, k in enumerate(rule)):
+            rise = growth
+        growth += Fraction(int(growth), 20)
+
+
+def wave(rule: tuple[int, ...], shift: int) -> Wave:
+    return Wave(shift, 1, rule, *_rates(rule))
 
 
 def along(f: Form, a: int, b: int) -> Form:
@@ -97,20 +121,29 @@ def along(f: Form, a: int, b: int) -> Form:
     for monomial, k in f.items():
         part = {Monomial(0, monomial.ratio**b): k * monomial.ratio**a}
         part = times(part, power(line(a, b), monomial.power))
-        for wave in monomial.waves:
-            lowered = reduced_power(wave.rule, wave.step * a + wave.shift)
-            shifts = (wave._replace(shift=j, step=wave.step * b) for j in range(len(lowered)))
-            waves = form(zip((Monomial(waves=(own,)) for own in shifts), lowered, strict=True))
-            part = times(part, waves if b else line(lowered[0]))
+        for factor in monomial.waves:
+            lowered = reduced_power(factor.rule, factor.step * a + factor.shift)
+            shifts = (factor._replace(shift=j, step=factor.step * b) for j in range(len(lowered)))
+            waves = form(
+                zip((Monomial(waves=(shifted,)) for shifted in shifts), lowered, strict=True)
+            )
+            part = times(part, waves if b else line(sum(lowered)))
         terms += part.items()
     return form(terms)
+
+
+def _lower_rate(monomial: Monomial) -> Fraction:
+    rates = (wave.rise**wave.step for wave in monomial.waves)
+    return prod(rates, start=monomial.ratio)
 
 
 def _least(r: Fraction, monomial: Monomial, k: Fraction) -> Fraction | None:
     """A number L such that the term is at least L * r^n."""
     n, ratio, waves = monomial
-    if not waves and k >= 0 and ratio >= 0:
-        return k if n == 0 and r <= ratio else Fraction(0)
+    if k >= 0 and ratio >= 0 and all(wave.rise for wave in waves):
+        if n or r > _lower_rate(monomial):
+            return Fraction(0)
+        return prod((wave.rise ** (wave.shift - len(wave.rule)) for wave in waves), start=k)
     rate = Fraction(9, 8) ** n * abs(ratio) * prod(wave.growth**wave.step for wave in waves)
     size: Fraction = abs(k) * 8**n * prod(wave.growth**wave.shift for wave in waves)
     return -size if rate <= r else None
@@ -121,7 +154,8 @@ def _positive(f: Form) -> bool:
         bounds = [_least(r, monomial, k) for monomial, k in f.items()]
         return None not in bounds and sum(filter(None, bounds)) > 0
 
-    return any(m.power == 0 and k > 0 and m.ratio > 0 and outweighs(m.ratio) for m, k in f.items())
+    rates = {_lower_rate(monomial) for monomial, k in f.items() if monomial.power == 0 and k > 0}
+    return any(rate > 0 and outweighs(rate) for rate in rates)
 
 
 def sign(f: Form) -> int | None:

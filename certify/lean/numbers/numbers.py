@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from sympy import Expr, Integer
 
+from certify.kernel.sequences.values import number_at
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import Span
-from certify.kernel.terms.lang import ONE, ZERO
-from certify.kernel.terms.rewriting import bare, free, occurrences
+from certify.kernel.terms.lang import ONE, ZERO, C
+from certify.kernel.terms.rewriting import bare, contains, free, occurrences, replace
+from certify.kernel.terms.rewriting import constant as kernel_constant
 from certify.kernel.terms.tuples import measure
 from certify.lean.automata.goals import Shape
 from certify.lean.automata.machines import Machines
@@ -20,6 +23,7 @@ from certify.lean.automata.tables import BACKWARD, FORWARD, MIRROR, Mode
 from certify.lean.folds import atoms
 from certify.lean.folds.polynomials import Folds, has_fold
 from certify.lean.numbers import counting, sequences, solutions
+from certify.lean.numbers.listings import Listings
 from certify.lean.numbers.sequences import Check, Quotient, Seq
 from certify.lean.numbers.solutions import Later
 from certify.lean.proof_text import BY_KERNEL, OPERATIONS, converted, witness
@@ -29,6 +33,7 @@ from certify.lean.statements.code import NotExported, call, fraction, function, 
 from certify.lean.statements.helper_forms import Number, Property, Statistic, unnamed, where
 from certify.lean.statements.integers import unknown_form
 from certify.lean.statements.patterns import is_palindromic, size_of, without_classes
+from certify.lean.statements.ranges import SizedSet, set_of
 from certify.lean.statements.root_sums import RootSum, root_sum
 from certify.lean.statements.statistics import factors, is_computable
 
@@ -59,10 +64,17 @@ def _is_split(family: lang.Family, guard: Property) -> bool:
     )
 
 
+def _is_evaluated(term: lang.Number) -> bool:
+    """Whether Lean finds its value by mere evaluation."""
+    totals = lang.Size, lang.Total, lang.Mean, lang.Variance, lang.Subtotal
+    return not free(bare(term)) and is_computable(term) and not contains(term, *totals)
+
+
 class Numbers:
     def __init__(self, machines: Machines, folds: Folds, rewriter: Rewriter) -> None:
         self.folds, self.rewriter = folds, rewriter
         self.machines, self.wording, self.source = machines, machines.wording, machines.source
+        self.listings = Listings(self.wording, lambda family: self.total(ONE, family))
         self.root_sum = cache(self._root_sum)
         self.total, self.sequence = machines.cached(self._total), machines.cached(self._sequence)
 
@@ -103,7 +115,7 @@ class Numbers:
             case lang.Abs(a):
                 return inner(lang.If(lang.Cmp("<", a, ZERO), lang.Neg(a), a))
             case lang.At(statistic, entries):
-                if occurrences(statistic, lang.After) or not is_computable(statistic):
+                if not is_computable(statistic):
                     raise NotExported("Lean cannot evaluate a statistic at the tuple given")
                 text = self.wording.measured(statistic, listed(entries))
                 value = measure(bare(statistic), tuple(entries))
@@ -111,6 +123,24 @@ class Numbers:
             case lang.Call(sequence, argument):
                 name = self.wording.sequence(sequence)
                 return sequences.applied(name, self.sequence(sequence), inner(argument))
+            case lang.Summation() | lang.Binomial() if _is_evaluated(term):
+                x = Fraction(number_at(bare(term), 0))
+                proof = call("Seq.evaluated", self.wording.number(term), fraction(x), BY_KERNEL)
+                return sequences.fixed(x, proof)
+            case lang.Summation(variable, low, high, body) if not free(bare(low)) and free(
+                bare(body)
+            ) <= {variable.name}:
+                first = self.number(low).on(0, 0).integers()[0]
+                name = function(
+                    "c",
+                    call("summation", self.wording.number(low), "c", self.wording.summand(term)),
+                )
+                return sequences.applied(name, self._sums(term, first), inner(high))
+            case lang.Subtotal(statistic, over, marked, op, value) if not free(bare(value)):
+                chosen = lang.Where(
+                    over.family, lang.Cmp(op, marked, kernel_constant(self.number(value).at(0)))
+                )
+                return inner(lang.Total(statistic, lang.Set(chosen, over.size)))
             case lang.RootSum():
                 summed = root_sum(term)
                 name = call("rootSum", *summed.arguments())
@@ -120,7 +150,12 @@ class Numbers:
                 return inner(lang.Total(ONE, over))
             case lang.Total(statistic, over):
                 family, size = over.family, over.size
-                totals = self.total(statistic, family)
+                try:
+                    totals = self.total(statistic, family)
+                except NotExported:
+                    if free(bare(size)) or not is_computable(term) or without_classes(family)[1]:
+                        raise
+                    return self._listed(statistic, set_of(over))
                 return sequences.applied(self._subject(statistic, family), totals, inner(size))
             case lang.Mean(statistic, over):
                 return inner(lang.Div(lang.Total(statistic, over), lang.Size(over)))
@@ -223,12 +258,38 @@ class Numbers:
             call("Seq.recurrence", name, order, converted(rule.proof), *plan, BY_KERNEL, **named),
         )
 
+    def _sums(self, summation: lang.Summation, first: int) -> Seq:
+        """The sum from the first index up to c."""
+        term = self.number(replace(summation.body, summation.variable, C))
+
+        def sums(count: int) -> list[Fraction]:
+            try:
+                return list(
+                    accumulate((term.at(first + i) for i in range(count - 1)), initial=Fraction(0))
+                )
+            except Later:
+                raise NotExported("a term of a sum has no value") from None
+
+        closed = solutions.closed(first - 1, sums)
+        now, before = (sequences.of_closed(closed, "_", back) for back in (0, 1))
+        adds = sequences.comparison("==", term, sequences.operation("sub", now, before))
+        if not (plan := sequences.plan(adds, [Span(first, 1, None)])):
+            raise NotExported("no closed form was found for a sum")
+        body = self.wording.summand(summation)
+        facts = converted(term.proof), witness(closed.written()), *plan, BY_KERNEL
+        return Seq(now.on, converted(call("Seq.summation", first, body, *facts)))
+
+    def _listed(self, statistic: lang.Statistic, sized: SizedSet) -> Seq:
+        """The total over a set of one size, tuple by tuple."""
+        lemma, tuples = self.listings.listing(sized, 0)
+        x = Fraction(sum(measure(bare(statistic), t) for t in tuples))
+        proof = call("Seq.listed", self.wording.statistic(statistic), lemma, fraction(x), BY_KERNEL)
+        return sequences.fixed(x, proof)
+
     def _subject(self, statistic: Statistic, family: lang.Family) -> str:
         return call("total", self.wording.statistic(statistic), self.wording.family(family))
 
     def _total(self, statistic: Statistic, family: lang.Family) -> Seq:
-        if occurrences(statistic, lang.After):
-            raise NotExported("a statistic is totalled through a map")
         subject = self._subject(statistic, family)
         tuples, generators = without_classes(family)
         of_classes = self._over_classes(statistic, tuples) if generators else None

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from certify.kernel.limits import Undecided
 from certify.lean.numbers import forms
-from certify.lean.numbers.forms import Form, Monomial, Wave
+from certify.lean.numbers.forms import Form, Monomial
 from certify.lean.statements.code import NotExported
 from certify.search.recurrences import minimal
 
-PERIOD, TERMS = 120, 400
+PERIOD, FIRST_TERMS, TERMS = 120, 48, 400
 
 
 class Finer(Exception):
@@ -48,12 +48,12 @@ class Closed(NamedTuple):
         return forms.along(self.forms[n % period], n // period, b // period)
 
     def written(self) -> list[object]:
-        return [self.low, self.early, [list(own.items()) for own in self.forms]]
+        return [self.low, self.early, [list(form.items()) for form in self.forms]]
 
 
 def rule_of(terms: Callable[[int], Sequence[Fraction | int]]) -> list[Fraction]:
     """The least monic polynomial that a sequence seems to obey, lowest coefficient first."""
-    for count in 48, 120, TERMS:
+    for count in FIRST_TERMS, 120, TERMS:
         with suppress(Undecided):
             rule = minimal(terms(count))
             if 2 * len(rule) + 12 <= count:
@@ -73,17 +73,29 @@ def _factors(rule: tuple[Fraction, ...]) -> list[tuple[list[Fraction], int]]:
     ]
 
 
-def _basis(rule: list[Fraction]) -> tuple[int, list[Monomial]]:
+@cache
+def _basis(rule: tuple[Fraction, ...]) -> tuple[int, list[Monomial]]:
     """A period, and the solutions on the multiples of it."""
+    scale = _integral_scale(rule)
+    whole = tuple(int(k * scale ** (len(rule) - j)) for j, k in enumerate(rule))
     for period in range(1, PERIOD + 1):
-        ratio, *rest = forms.reduced_power(tuple(rule), period)  # type: ignore[arg-type]
+        ratio, *rest = forms.reduced_power(whole, period)
         if not any(rest):
-            return period, [Monomial(0, Fraction(ratio))]
-    if any(k.denominator != 1 for k in rule):
-        raise NotExported("a recurrence has irrational roots that are not algebraic integers")
-    period = gcd(len(rule), *(j for j, k in enumerate(rule) if k))
-    own = tuple(map(int, rule[::period]))
-    return period, [Monomial(waves=(Wave(j, 1, own, forms.growth(own)),)) for j in range(len(own))]
+            return period, [Monomial(0, Fraction(ratio, scale**period))]
+    period = gcd(len(whole), *(j for j, k in enumerate(whole) if k))
+    waves = (forms.wave(whole[::period], shift) for shift in range(len(whole) // period))
+    return period, [Monomial(0, Fraction(1, scale**period), (wave,)) for wave in waves]
+
+
+def _integral_scale(rule: Sequence[Fraction]) -> int:
+    """The least integer that takes the roots to algebraic integers."""
+    from sympy import factorint
+
+    scale = 1
+    for j, k in enumerate(rule):
+        for prime, times in factorint(k.denominator).items():
+            scale = lcm(scale, int(prime) ** -(-int(times) // (len(rule) - j)))
+    return scale
 
 
 def solved(rows: list[list[Fraction]]) -> list[Fraction]:
@@ -103,13 +115,15 @@ def closed(low: int, terms: Callable[[int], Sequence[Fraction | int]]) -> Closed
     """`terms` gives so many terms, from the index `low` on."""
     rule = rule_of(terms)
     early = next(i for i, k in enumerate(rule) if k)
-    parts = [(*_basis(factor), times) for factor, times in _factors(tuple(rule[early:]))]
-    period = lcm(*(own for own, _, _ in parts))
+    parts = [(*_basis(tuple(factor)), times) for factor, times in _factors(tuple(rule[early:]))]
+    period = lcm(*(step for step, _, _ in parts))
     if period > PERIOD:
         raise NotExported(f"a closed form has more than {PERIOD} cases")
     basis = dict.fromkeys(
-        Monomial(n, ratio ** (period // own), tuple(w._replace(step=period // own) for w in waves))
-        for own, monomials, times in parts
+        Monomial(
+            n, ratio ** (period // step), tuple(w._replace(step=period // step) for w in waves)
+        )
+        for step, monomials, times in parts
         for _, ratio, waves in monomials
         for n in range(times)
     )
@@ -118,9 +132,9 @@ def closed(low: int, terms: Callable[[int], Sequence[Fraction | int]]) -> Closed
         [forms.constant(forms.along({m: forms.ONE}, n, 0)) or Fraction(0) for m in basis]
         for n in range(len(basis))
     ]
-    found = [
+    solutions = [
         solved([[*row, values[early + r + period * n]] for n, row in enumerate(rows)])
         for r in range(period)
     ]
-    fitted = (forms.form(zip(basis, own, strict=True)) for own in found)
+    fitted = (forms.form(zip(basis, factors, strict=True)) for factors in solutions)
     return Closed(low, tuple(values[:early]), tuple(fitted))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from fractions import Fraction
+from itertools import zip_longest
 from math import ceil, floor, prod
 from typing import NamedTuple
 
@@ -12,7 +14,8 @@ from certify.kernel.numbers.algebraic import Number, Root, terms_of
 from certify.lean.statements.code import NotExported
 
 UNIT = 2**64  # the intervals around the radicals have ends that are multiples of 1/UNIT
-Poly = list[tuple[list[int], int]]  # the exponents of each monomial, and its coefficient
+Powers = tuple[int, ...]  # the exponent of each radical in turn, with no 0 at the end
+Poly = list[tuple[Powers, int]]
 
 
 class Radical(NamedTuple):
@@ -30,6 +33,13 @@ class Exact(NamedTuple):
     bottom: int
 
 
+def product(a: Powers, b: Powers) -> Powers:
+    powers = [m + n for m, n in zip_longest(a, b, fillvalue=0)]
+    while powers and not powers[-1]:
+        powers.pop()
+    return tuple(powers)
+
+
 class Tower:
     def __init__(self) -> None:
         self.radicals = [Radical(0, [], Fraction(0), Fraction(0))]
@@ -38,7 +48,7 @@ class Tower:
     def _place(self, root: Root) -> int:
         if root not in self._places:
             radicand = self.exact(-root.radicand if root.imaginary else root.radicand).re
-            low, high = self._bounds(radicand)
+            low, high = self.bounds(radicand)
             if low < 0:
                 raise NotExported("a number under a root is too near to 0")
             ends = floor(low * UNIT**root.degree), ceil(high * UNIT**root.degree)
@@ -54,12 +64,24 @@ class Tower:
         for monomial, k in sorted(terms_of(x), key=lambda term: _order(term[0])):
             ordered = sorted(monomial, key=lambda factor: factor[0].level)
             exponents = {self._place(root): n for root, n in ordered}
-            powers = [exponents.get(i, 0) for i in range(max(exponents, default=-1) + 1)]
+            powers = tuple(exponents.get(i, 0) for i in range(max(exponents, default=-1) + 1))
             halves, part = divmod(sum(n for root, n in monomial if root.imaginary), 2)
             parts[part].append((powers, k * (-1) ** halves))
         return Exact(*parts, x.denominator)
 
-    def _bounds(self, poly: Poly) -> tuple[Fraction, Fraction]:
+    def reduced(self, powers: Powers) -> dict[Powers, int]:
+        """A product of radicals, with each exponent below its degree."""
+        for i, (radical, n) in enumerate(zip(self.radicals, powers, strict=False)):
+            if 0 < radical.degree <= n:
+                lower = (*powers[:i], n - radical.degree, *powers[i + 1 :])
+                total: dict[Powers, int] = defaultdict(int)
+                for factor, k in radical.radicand:
+                    for monomial, j in self.reduced(product(lower, factor)).items():
+                        total[monomial] += k * j
+                return total
+        return {powers: 1}
+
+    def bounds(self, poly: Poly) -> tuple[Fraction, Fraction]:
         low = high = Fraction(0)
         for powers, k in poly:
             factors = list(zip(self.radicals, powers, strict=False))
@@ -70,7 +92,7 @@ class Tower:
 
     def require_apart(self, poly: Poly) -> None:
         """Refuse a number unless its interval shows its sign."""
-        low, high = self._bounds(poly)
+        low, high = self.bounds(poly)
         if low <= 0 <= high and low != high:
             raise NotExported("two irrational numbers are too near for the intervals in Lean")
 

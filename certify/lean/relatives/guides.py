@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, B
 from certify.kernel.terms.rewriting import contains
@@ -16,6 +18,7 @@ from certify.lean.statements import helper_forms
 from certify.lean.statements.code import NotExported, call
 from certify.lean.statements.helper_forms import Property, Statistic
 
+# The property of having no entry -1, 0 or 1.
 REDUCED = lang.Match(
     Terms(lang.Run(lang.Test(lang.Cmp(">=", lang.Abs(B), lang.Int(2))), "m", 0, 0))
 )
@@ -35,7 +38,7 @@ class Guides:
     def __init__(self, machines: Machines) -> None:
         self.machines, self.wording, self.source = machines, machines.wording, machines.source
         self.store = machines.store
-        self.tally = machines.cached(self._tally)
+        self.tally, self.bound = machines.cached(self._tally), machines.cached(self._bound)
 
     def kin(self, among: lang.Relatives) -> str:
         return call("Kin", *_lower(*_flags(among)), self.wording.family(among.family))
@@ -76,18 +79,38 @@ class Guides:
 
     def lightest(self, s: Statistic, among: lang.Relatives) -> tuple[Statistic, str]:
         """The least value at a relative of a statistic with a table, and the lemma that it is."""
+        return self._weighed("Least", readers.lightest, s, among)
+
+    def _bound(self, s: Statistic, among: lang.Relatives) -> tuple[Statistic, str]:
+        """A lower bound for its values at the relatives, and the lemma that it is."""
+        return self._weighed("Under", readers.lighter, s, among)
+
+    def _weighed(
+        self,
+        relation: str,
+        search: Callable[[readers.Reader, int], readers.Guide],
+        s: Statistic,
+        among: lang.Relatives,
+    ) -> tuple[Statistic, str]:
         reader, lemmas = self._reader(among, s)
         _, computes, scale = self.machines.table(s, FORWARD)
-        guide = readers.lightest(reader, scale)
+        guide = search(reader, scale)
         guided, name = self._guided(guide, _flags(among)[0], False)
         term = lang.Div(guided, lang.Int(scale))
         members = "List (List (Member (Option Place)))"
         labels = self.source.fact("def", members, witness(guide.labels[1:]))
         arguments = *lemmas, computes, *_lower(*_flags(among)), reader.top, reader.period
         checks = in_pieces(len(guide.labels)), BY_KERNEL
-        proof = converted(call("Least.of", *arguments, name, labels, *checks, k=scale - 1))
-        type_ = call("Least", self.kin(among), *map(self.wording.statistic, (s, term)))
+        proof = converted(call(f"{relation}.of", *arguments, name, labels, *checks, k=scale - 1))
+        type_ = call(relation, self.kin(among), *map(self.wording.statistic, (s, term)))
         return term, self.source.fact("theorem", type_, proof)
+
+    def penalized(self, s: Statistic, family: lang.Family) -> Statistic:
+        """The same on the family, and heavy outside it."""
+        weights = self.machines.table(s, FORWARD)
+        members = self.machines.acceptor(helper_forms.In(family), FORWARD)
+        tables = self.store.tables[weights.number], self.store.tables[members.number]
+        return self.tabled(masks.penalized(*tables), FORWARD, weights.scale, False)
 
     def needs_mask(self, formula: Statistic, mode: Mode) -> bool:
         """Whether it comes from a guide, and has no table in this mode."""

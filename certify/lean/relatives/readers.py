@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from certify.lean.automata.entries import Coarse, Entry, made
 from certify.lean.automata.tables import STATES, System, Table, explored
 from certify.lean.statements.code import NotExported
 
-CAPS = (1, 2, 3, 5, 9)
+CAPS, BOUND_CAP = (1, 2, 3, 5, 9), 2  # on the excess of a run over the lightest
 LETTERS = (True, False)
 
 
@@ -90,16 +91,16 @@ def _guide(first: Hashable, stop: Callable[[Any], int], step: Callable[[Any, boo
         down, up = (step(label, letter) for letter in LETTERS)
         return Post(stop(label), (number(down[0]), down[1]), (number(up[0]), up[1])), label
 
-    found = explored(first, visit, 5 * STATES)
-    return Guide([post for post, _ in found], [label for _, label in found])
+    states = explored(first, visit, 5 * STATES)
+    return Guide([post for post, _ in states], [label for _, label in states])
 
 
 def counting(reader: Reader) -> Guide:
     """It gives the number of runs, up to 2."""
 
     def step(places: tuple[Place, ...], letter: bool) -> tuple[Hashable, int]:
-        found = sorted(after for place in places for after, _ in reader.step(place, letter))
-        return tuple(x for i, x in enumerate(found) if i < 2 or found[i - 2] != x), 0
+        reached = sorted(after for place in places for after, _ in reader.step(place, letter))
+        return tuple(x for i, x in enumerate(reached) if i < 2 or reached[i - 2] != x), 0
 
     return _guide((None,), lambda places: min(2, sum(len(reader.stop(x)) for x in places)), step)
 
@@ -108,9 +109,25 @@ class _Inexact(Exception):
     """The least weight is one that has been cut off."""
 
 
+Members = tuple[tuple[Place, int, bool], ...]  # each with its excess, and whether that is exact
+
+
+def _advanced(reader: Reader, cap: int, members: Members, letter: bool) -> tuple[Members, int]:
+    """The members after a letter, and their least weight. An excess past the cap is cut off."""
+    best: dict[Place, tuple[int, bool]] = {}
+    for place, excess, exact in members:
+        for after, k in reader.step(place, letter):
+            run = excess + k, not exact
+            best[after] = min(best.get(after, run), run)
+    low = min(best.values(), default=(0, False))[0]
+    kept = (
+        (place, min(k - low, cap), not cut and k - low <= cap) for place, (k, cut) in best.items()
+    )
+    return tuple(sorted(kept)), low
+
+
 def lightest(reader: Reader, scale: int) -> Guide:
-    """It gives the least weight of a run. An excess past a cap is kept as a mere lower bound."""
-    Members = tuple[tuple[Place, int, bool], ...]
+    """It gives the least weight of a run."""
 
     def stop(members: Members) -> int:
         ends = [(excess + k, not exact) for x, excess, exact in members for k in reader.stop(x)]
@@ -118,24 +135,24 @@ def lightest(reader: Reader, scale: int) -> Guide:
             raise _Inexact
         return min(ends)[0] if ends else 0
 
-    def step(members: Members, letter: bool) -> tuple[Hashable, int]:
-        best: dict[Place, tuple[int, bool]] = {}
-        for place, excess, exact in members:
-            for after, k in reader.step(place, letter):
-                best[after] = min(best.get(after, own := (excess + k, not exact)), own)
-        low = min(best.values(), default=(0, False))[0]
-        kept = (
-            (place, min(k - low, cap * scale), not cut and k - low <= cap * scale)
-            for place, (k, cut) in best.items()
-        )
-        return tuple(sorted(kept)), low
-
-    for cap in CAPS:  # noqa: B007
-        try:
-            return _reduced(reader, _guide(((None, reader.statistic.start, True),), stop, step))
-        except _Inexact:
-            continue
+    first = ((None, reader.statistic.start, True),)
+    for cap in CAPS:
+        with suppress(_Inexact):
+            return _reduced(reader, _guide(first, stop, partial(_advanced, reader, cap * scale)))
     raise NotExported("a least value cannot be followed along a tuple with finite memory")
+
+
+def lighter(reader: Reader, scale: int) -> Guide:
+    """It gives a lower bound for the weights of the runs."""
+
+    def stop(members: Members) -> int:
+        return min((excess + k for x, excess, _ in members for k in reader.stop(x)), default=0)
+
+    def step(members: Members, letter: bool) -> tuple[Members, int]:
+        after, low = _advanced(reader, BOUND_CAP * scale, members, letter)
+        return tuple((place, excess, False) for place, excess, _ in after), low
+
+    return _guide(((None, reader.statistic.start, True),), stop, step)
 
 
 def _useful(reader: Reader, guide: Guide) -> list[dict[Place, int]]:
@@ -164,7 +181,8 @@ def _reduced(reader: Reader, guide: Guide) -> Guide:
     useful = _useful(reader, guide)
     shifts = [0, *(min(members.values(), default=0) for members in useful[1:])]
     kept = [
-        frozenset((x, k - s) for x, k in own.items()) for own, s in zip(useful, shifts, strict=True)
+        frozenset((x, k - s) for x, k in part.items())
+        for part, s in zip(useful, shifts, strict=True)
     ]
 
     def post(d: int, blocks: list[int]) -> Post:
@@ -176,7 +194,7 @@ def _reduced(reader: Reader, guide: Guide) -> Guide:
     while True:
         numbers: dict[tuple[Hashable, Post], int] = {}
         finer = [
-            numbers.setdefault((own, post(d, blocks)), len(numbers)) for d, own in enumerate(kept)
+            numbers.setdefault((part, post(d, blocks)), len(numbers)) for d, part in enumerate(kept)
         ]
         if finer == blocks:
             break
@@ -184,10 +202,10 @@ def _reduced(reader: Reader, guide: Guide) -> Guide:
     members: list[dict[Place, tuple[int, bool]]] = [{} for _ in numbers]
     for d, label in enumerate(guide.labels):
         for place, k, _ in label:
-            own = k - shifts[d], place not in useful[d]
-            members[blocks[d]][place] = min(members[blocks[d]].get(place, own), own)
-    labels = [[(place, k, not cut) for place, (k, cut) in own.items()] for own in members]
-    return Guide([own for _, own in numbers], labels)
+            part = k - shifts[d], place not in useful[d]
+            members[blocks[d]][place] = min(members[blocks[d]].get(place, part), part)
+    labels = [[(place, k, not cut) for place, (k, cut) in part.items()] for part in members]
+    return Guide([part for _, part in numbers], labels)
 
 
 def on_entries(posts: list[Post], opposite: bool) -> System:
@@ -200,8 +218,8 @@ def on_entries(posts: list[Post], opposite: bool) -> System:
             total += weight
         return state, total
 
-    def move(own: tuple[int, bool | None], e: Entry) -> tuple[Hashable, Entry]:
-        (state, last), (base, slope, variable) = own, e.scaled(-1 if opposite else 1)
+    def move(pair: tuple[int, bool | None], e: Entry) -> tuple[Hashable, Entry]:
+        (state, last), (base, slope, variable) = pair, e.scaled(-1 if opposite else 1)
         if slope and (abs(base) < 2 or base * slope < 0):
             raise Coarse(variable)
         sign = base > 0
@@ -216,4 +234,4 @@ def on_entries(posts: list[Post], opposite: bool) -> System:
             raise Coarse(variable)
         return (state, sign), made(weight, gain, variable)
 
-    return System((0, None), move, lambda own: posts[own[0]].stop)
+    return System((0, None), move, lambda pair: posts[pair[0]].stop)

@@ -243,14 +243,33 @@ class Rewriter(Extension):
                 number, lemma = self.guides.tally(among)
                 plain, lemma = lang.Cmp("==", number, ONE), call("Tallied.unique", lemma)
             case lang.Each() if said.op != "!=":
-                plain, lemma = self._by_bounds(said)
+                try:
+                    plain, lemma = self._by_extremes(said)
+                except NotExported:
+                    if said.op == "==" or not _has_table(said.right):
+                        raise
+                    return self._by_bound(said, mode)
             case _:
                 return None
         head = call("Test.guarded", lemma, mode=mode)
         guard = self.machines.test(REDUCED, mode)
         return _guarded(head, guard, self.machines.assertion(plain, mode))
 
-    def _by_bounds(self, each: lang.Each) -> tuple[Property, str]:
+    def _by_bound(self, each: lang.Each, mode: Mode) -> Test:
+        """Where the least value cannot be followed, a bound for it may be enough."""
+        is_below = each.op in ("<", "<=")
+        bound, under = self.guides.bound(
+            each.right if is_below else lang.Neg(each.right), each.among
+        )
+        compared = lang.Cmp(each.op, each.left, bound if is_below else _negative(bound))
+        enough = conjunction([REDUCED, helper_forms.Implies(lang.Exists(each.among), compared)])
+        test = self.machines.assertion(enough, mode)
+        left, right = map(self.wording.statistic, (each.left, each.right))
+        lemma = call(f"Under.{COMPARISONS[each.op]}", left, under, s=right)
+        proof = call("Test.implied", lemma, converted(test.proof), mode=mode)
+        return Test(lambda truth, shape: truth and test.goal(True, shape), typed(proof))
+
+    def _by_extremes(self, each: lang.Each) -> tuple[Property, str]:
         """A comparison with each relative is one with the least value, the greatest, or both."""
         bounds: list[Property] = []
         lemmas = []
@@ -468,9 +487,16 @@ class Rewriter(Extension):
     def _least(self, s: Statistic, among: lang.Relatives) -> tuple[Statistic, str]:
         """The least value at a relative, and the lemma that it is."""
         plain, same = self.agreeing(s, among.family)
-        if plain is s:
-            return self.guides.lightest(s, among)
-        term, lemma = self.least(plain, among)
+        if plain is not s:
+            term, lemma = self.least(plain, among)
+        else:
+            with suppress(NotExported):
+                return self.guides.lightest(s, among)
+            # A reading that is bound to leave the family may have seemed ever lighter.
+            heavy = self.guides.penalized(s, among.family)
+            term, lemma = self.guides.lightest(heavy, among)
+            equal = converted(self.machines.everywhere(among.family, lang.Cmp("==", s, heavy)))
+            same = self._declared_rule(helper_forms.In(among.family), s, heavy, equal).lemma
         type_ = call("Least", self.guides.kin(among), *map(self.wording.statistic, (s, term)))
         return term, self.source.fact("theorem", type_, call("Least.congr", same, lemma))
 

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import value
-from certify.kernel.terms.lang import GAP, TRUE, ZERO
-from certify.kernel.terms.rewriting import bare, conjuncts, contains, free
+from certify.kernel.terms.lang import GAP
+from certify.kernel.terms.rewriting import bare, contains, free
 from certify.kernel.terms.term import Terms
 from certify.lean.statements.code import (
     AND,
@@ -18,13 +18,12 @@ from certify.lean.statements.code import (
     Code,
     NotExported,
     call,
-    function,
     infix,
     listed,
-    wrapped,
 )
+from certify.lean.statements.groups import GroupedCase, turns_of
 from certify.lean.statements.helper_forms import unnamed
-from certify.lean.statements.integers import Names, integer_test, integer_text, on_integers
+from certify.lean.statements.integers import integer_test, integer_text, on_integers
 from certify.lean.statements.patterns import ITEMS
 
 Piece: TypeAlias = lang.Number | lang.Gap  # of a side: the expression for one entry, or the gap
@@ -46,7 +45,9 @@ def _side(items: Sequence[lang.Item]) -> list[Piece]:
         if isinstance(item, lang.Gap):
             pieces.append(item)
         elif isinstance(single, lang.Group):
-            raise NotExported("the Lean library has nothing for a map that repeats a group")
+            raise NotExported(
+                "a map repeats a group, and is not just in an equation between folds and sums"
+            )
         elif not isinstance(single, lang.Entry):
             raise NotExported("a case of a map has a test in place of an entry")
         elif isinstance(item, lang.Run) and item.variable:
@@ -129,9 +130,14 @@ def guard_and_image(case: lang.Case) -> tuple[str, str]:
     return integer_text(plain.guard, names), image
 
 
-def case_text(case: lang.Case) -> str:
+def cases_text(f: lang.Cases) -> list[str]:
+    turns = turns_of(f)
+    return [turn.text() for turn in turns] if turns else [_case_text(case) for case in f.cases]
+
+
+def _case_text(case: lang.Case) -> str:
     if contains(case, lang.Group):
-        return _GroupedCase(case).text()
+        return GroupedCase(case).text()
     if run := final_run(case):
         guard, image = guard_and_image(run.case)
         long = infix(f"m ≥ {run.least}", "&&", guard, AND)
@@ -147,86 +153,3 @@ def case_text(case: lang.Case) -> str:
         else:
             text = f"{call('the', integer_text(piece, names))} <| {text}"
     return text
-
-
-def _new_variable(item: lang.Item, taken: set[str]) -> str:
-    match item:
-        case lang.Entry(lang.Var(name)) if name not in taken:
-            taken.add(name)
-            return name
-    raise NotExported("in a case with a group, an entry on the left is not a new variable")
-
-
-def _length(run: lang.Run) -> lang.Number:
-    varying = lang.Var(run.variable) if run.variable else ZERO
-    if run.extra < 0:
-        return on_integers(lang.Sub(varying, lang.Int(-run.extra)))
-    return on_integers(lang.Add(varying, lang.Int(run.extra)))
-
-
-def _within_one_group(term: lang.Number | lang.Condition, names: Names) -> str:
-    if not free(term) <= names.keys():
-        raise NotExported("an expression in a case has the variables of two groups")
-    return integer_text(term, names)
-
-
-class _GroupedCase:
-    """A case that repeats a group of entries."""
-
-    def __init__(self, case: lang.Case) -> None:
-        self.case = case
-        self.names: dict[str, str] = {}  # of the entries outside the groups
-        self.groups: list[dict[str, str]] = []
-        self.readers: list[str] = []
-        taken: set[str] = set()
-        for item in case.left:
-            if isinstance(item, lang.Group):
-                variables = (_new_variable(entry, taken) for entry in item.items)
-                self.groups.append({name: call("r", i) for i, name in enumerate(variables)})
-                self.readers.append(f"blocks {len(item.items)} fun g{len(self.groups)} =>")
-            else:
-                name = self.names[_new_variable(item, taken)] = f"b{len(self.names) + 1}"
-                self.readers.append(f"entry fun {name} =>")
-
-    def _test(self, test: lang.Condition) -> str:
-        """A test of the variables of a group has to hold in each of its blocks."""
-        for i, group in enumerate(self.groups, 1):
-            if free(test) & group.keys():
-                in_block = _within_one_group(integer_test(test), self.names | group)
-                return call(f"g{i}.all", function("r", in_block))
-        return _within_one_group(integer_test(test), self.names)
-
-    def _guard(self) -> str:
-        tests = [test for test in conjuncts(self.case.guard) if test is not TRUE]
-        for item in self.case.right:
-            for run in item.items if isinstance(item, lang.Group) else [item]:
-                if isinstance(run, lang.Run) and run.variable:
-                    least = lang.Int(max(run.least, -run.extra))
-                    tests.append(lang.Cmp(">=", lang.Var(run.variable), least))
-        text = self._test(tests[0]) if tests else "true"
-        for test in tests[1:]:
-            text = infix(text, "&&", self._test(test), AND)
-        return text
-
-    def _image(self, items: Sequence[lang.Item], names: Names, groups: Sequence[Names]) -> str:
-        pieces, count = [], 0
-        for item in items:
-            single = item.item if isinstance(item, lang.Run) else item
-            if isinstance(item, lang.Group) and count < len(groups):
-                each = self._image(item.items, {**names, **groups[count]}, [])
-                count += 1
-                pieces.append(wrapped(call(f"g{count}.flatMap", function("r", each))))
-                continue
-            if not isinstance(single, lang.Entry):
-                raise NotExported("the right side of a case has something that the left has not")
-            entry = _within_one_group(on_integers(single.value), names)
-            if isinstance(item, lang.Run):
-                length = call("Int.toNat", _within_one_group(_length(item), names))
-                pieces.append(call("List.replicate", length, entry))
-            else:
-                pieces.append(listed([entry]))
-        return Code(" ++ ".join(pieces).replace("] ++ [", ", ") or "[]", SUM)
-
-    def text(self) -> str:
-        image = self._image(self.case.right, self.names, self.groups)
-        return " ".join([*self.readers, call("yields", self._guard(), image)])

@@ -6,7 +6,7 @@ from functools import cache
 from typing import TypeAlias, assert_never
 
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import bare, free
+from certify.kernel.terms.rewriting import bare, free, memoized
 from certify.kernel.terms.term import Term, Terms
 from certify.lean.statements import helper_forms
 from certify.lean.statements.code import (
@@ -22,12 +22,13 @@ from certify.lean.statements.code import (
     listed,
     wrapped,
 )
+from certify.lean.statements.expansions import written_out
 from certify.lean.statements.helper_forms import Property, conjunction
 from certify.lean.statements.integers import unknown_form
-from certify.lean.statements.radicals import complex_condition, has_roots
+from certify.lean.statements.radicals import anchored, complex_condition, complex_text, has_roots
 from certify.lean.statements.ranges import SizedSet, range_of, set_of
 from certify.lean.statements.rows import Carried, said_by
-from certify.lean.statements.statistics import needed
+from certify.lean.statements.statistics import is_reduced, needed, require_values
 from certify.lean.statements.wording import Wording
 
 AboutSets: TypeAlias = lang.Partition | lang.Bijection | lang.Inverse
@@ -45,6 +46,7 @@ _KNOWN: dict[int, set[type[Term]]] = {
         lang.Palindromes, lang.Ends, lang.Whole, lang.Cases, lang.Tuple, lang.Conj, lang.Group,
     },
     2: {
+        lang.Pairs, lang.Binomial,
         lang.Def, lang.Add, lang.Sub, lang.Mul, lang.Div, lang.Mod, lang.Pow, lang.Delta, lang.And,
         lang.Or, lang.Total, lang.Mean, lang.Variance, lang.At, lang.Call, lang.RootSum, lang.After,
         lang.Least, lang.Greatest, lang.The, lang.Tuples, lang.Where, lang.Select, lang.Classes,
@@ -56,9 +58,11 @@ _KNOWN: dict[int, set[type[Term]]] = {
         lang.Compare,
     },
     4: {
+        lang.Summation,
         lang.Each, lang.Run, lang.Inverse, lang.Induction, lang.Near,
     },
     5: {
+        lang.Subtotal,
         lang.Table, lang.Linear,
     },
     6: {
@@ -68,27 +72,40 @@ _KNOWN: dict[int, set[type[Term]]] = {
 
 
 @cache
-def _require_known(term: Term) -> None:
-    """A form or a field that the language has gained since is refused before anything reads it."""
+def _require_statable(term: Term) -> None:
+    """A form or a field that the language has gained since is refused before it is read."""
     if not isinstance(term, Terms) and type(term) not in _KNOWN.get(len(term.fields), ()):
         raise unknown_form(term)
     unstated = term.premises if isinstance(term, lang.Induction) else None
     for part in term.children:
         if part is not unstated:
-            _require_known(part)
+            _require_statable(part)
+    require_values(term)
+
+
+@memoized
+def prepared(claim: lang.Claim) -> lang.Claim:
+    """The claim in the forms that Lean has words for. This is what is stated and proved."""
+    if free(bare(claim.scope)) - {"c"}:
+        raise NotExported("it has a second variable")
+    plain = lang.Claim(claim.scope, written_out(claim.assertion))
+    _require_statable(plain.assertion)
+    return plain
 
 
 def statement(wording: Wording, claim: lang.Claim, assumed: bool = False) -> str:
-    if free(bare(claim.scope)) - {"c"}:
-        raise NotExported("it has a second variable")
-    _require_known(claim)
+    claim = prepared(claim)
     assertion, scope = claim.assertion, range_of(claim)
     match assertion:
         case lang.Limit(operand, limit):
             if free(bare(limit)):
                 raise NotExported("a limit depends on c")
+            within = function("c", scope.text)
+            if has_roots(assertion):
+                values = function("c", anchored(complex_text(wording, operand)))
+                return call("Complex.Tends", within, values, complex_text(wording, limit))
             values = function("c", wording.number(operand))
-            return call("Tends", function("c", scope.text), values, wording.number(limit))
+            return call("Tends", within, values, wording.number(limit))
         case lang.Compare() | lang.Near() if has_roots(assertion):
             body = f"({complex_condition(wording, assertion)}).Holds"
         case lang.Compare(op, left, right):
@@ -105,9 +122,10 @@ def targets(assertion: AboutSets) -> list[SizedSet]:
 
 def of_each(assertion: AboutEach) -> tuple[Property, list[Carried]]:
     """What is said of each tuple of the set."""
+    reduced = is_reduced(assertion.over.family)
     match assertion:
         case lang.Table(statistic):
-            if needed(statistic):
+            if needed(statistic, False):
                 raise NotExported("the statistic of a table may have no value")
             return said_by(assertion)
         case lang.Inverse(g, f):
@@ -115,7 +133,7 @@ def of_each(assertion: AboutEach) -> tuple[Property, list[Carried]]:
         case lang.Induction(invariant, formula, over):
             return of_each(lang.Every(lang.Cmp("==", invariant, formula), over))
         case lang.Every(said):
-            return conjunction([*needed(said), said]), []
+            return conjunction([*needed(said, reduced), said]), []
         case _:
             assert_never(assertion)
 

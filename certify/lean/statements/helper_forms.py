@@ -120,17 +120,18 @@ class Rational(Form, tag="rational"):
     denominator: int
 
 
-# The kernel's sorts, with these forms among them
+# The kernel's sorts, with these forms among them. Each starts with a form of this file, or else
+# mypy takes its recursive members for those of the kernel's sort.
 
 Statistic: TypeAlias = (
-    lang.Statistic
+    Cast
+    | lang.Statistic
     | lang.Neg["Statistic"]
     | lang.Add["Statistic", "Statistic"]
     | lang.Sub["Statistic", "Statistic"]
     | lang.Mul["Statistic", "Statistic"]
     | lang.Div["Statistic", "Statistic"]
     | Half["Statistic"]
-    | Cast
     | Hole
     | Guided
     | RunAfter
@@ -138,13 +139,13 @@ Statistic: TypeAlias = (
 )
 Comparison: TypeAlias = lang.Cmp[Statistic, Statistic]
 Property: TypeAlias = (
-    lang.Property
+    Never
+    | lang.Property
     | lang.Not["Property"]
     | lang.And["Property", "Property"]
     | lang.Or["Property", "Property"]
     | Comparison
     | Half["Property"]
-    | Never
     | In
     | Palindrome
     | Defined
@@ -156,7 +157,7 @@ Property: TypeAlias = (
     | Identity
 )
 Number: TypeAlias = (
-    lang.Number | lang.Sub["Number", "Number"] | lang.Mul["Number", "Number"] | Rational
+    Rational | lang.Number | lang.Sub["Number", "Number"] | lang.Mul["Number", "Number"]
 )
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from math import lcm
 from typing import Any
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B
-from certify.kernel.terms.rewriting import Sort, bare, free, memoized
+from certify.kernel.terms.rewriting import Sort, bare, free, joined, memoized
 from certify.kernel.terms.term import Term
 from certify.lean.statements.code import (
     AND,
@@ -42,9 +43,13 @@ ARITHMETIC: dict[type[Term], tuple[str, int]] = {
     lang.Pow: ("**", POWER),
 }
 BOOLEAN, PROPOSITIONAL = ("!", "&&", "||"), ("¬", "∧", "∨")  # the signs for not, and, or
+_POWER = 8  # the highest of an entry
 Names = Mapping[str, str]  # the text for each variable
 _FORMS: dict[type[Term], str] = {
-    lang.Pairs: "pairs of entries",
+    lang.Pairs: "pairs of entries, except in sets that can be listed",
+    lang.Binomial: "a binomial coefficient, except at a few values of c",
+    lang.Summation: "a sum whose first index or terms depend on c, except at a few values of c",
+    lang.Subtotal: "a selection that depends on c, except at a few values of c",
     lang.Linear: "a fold with no modulus, except in an identity, a remainder or a total",
     lang.Normal: "a limit law",
 }
@@ -70,6 +75,8 @@ def on_integers(term: lang.Number) -> lang.Number:
             return on_integers(lang.If(lang.Cmp("==", a, b), ONE, ZERO))
         case lang.Mod(a, m) if (integer_value(m) or 0) > 0:
             return lang.Mod(on_integers(a), on_integers(m))
+        case lang.Pow(a, n) if (times := integer_value(n) or 0) in range(1, _POWER + 1):
+            return joined(lang.Mul, [on_integers(a)] * times, on_integers(a))
         case lang.If(test, a, b):
             return lang.If(integer_test(test), on_integers(a), on_integers(b))
         case lang.Add() | lang.Sub() | lang.Mul() | lang.Neg() | lang.Abs():
@@ -77,13 +84,44 @@ def on_integers(term: lang.Number) -> lang.Number:
     raise NotExported("an expression about an entry has a division, a power or a varying modulus")
 
 
+def _times(k: int, term: lang.Number) -> lang.Number:
+    return term if k == 1 else lang.Mul(lang.Int(k), term)
+
+
+@memoized
+def cleared(term: lang.Number) -> tuple[lang.Number, int]:
+    """A multiple of the expression that divides by no constant, and the positive factor."""
+    if not free(bare(term)):
+        x = rational(bare(term))
+        return (
+            (term, 1) if x.denominator == 1 else (lang.Int(int(x * x.denominator)), x.denominator)
+        )
+    match unnamed(term):
+        case lang.Div(a, k) if not free(bare(k)) and rational(bare(k)):
+            return cleared(lang.Mul(lang.Div(ONE, k), a))
+        case lang.Mul(a, b):
+            (x, m), (y, n) = cleared(a), cleared(b)
+            return (term, 1) if m * n == 1 else (lang.Mul(x, y), m * n)
+        case lang.Neg(a) | lang.Abs(a) as outer:
+            x, m = cleared(a)
+            return (term, 1) if m == 1 else (outer.rebuilt(lambda _: x), m)
+        case lang.Add(a, b) | lang.Sub(a, b) | lang.Mod(a, b) | lang.If(_, a, b) as outer:
+            (x, m), (y, n) = cleared(a), cleared(b)
+            if m * n > 1 and (n == 1 or not isinstance(outer, lang.Mod)):
+                common = lcm(m, n)
+                parts: dict[Term, Term] = {a: _times(common // m, x), b: _times(common // n, y)}
+                return outer.rebuilt(lambda part: parts.get(part, part)), common
+    return term, 1
+
+
 @memoized
 def integer_test(test: lang.Condition) -> lang.Condition:
     if not free(bare(test)):
         return TRUE if value(bare(test), {}) else lang.Not(TRUE)
     match test:
-        case lang.Cmp():
-            return test.rebuilt(on_integers)
+        case lang.Cmp(op, a, b):
+            (left, m), (right, n) = cleared(a), cleared(b)
+            return lang.Cmp(op, on_integers(_times(n, left)), on_integers(_times(m, right)))
         case lang.Not() | lang.And() | lang.Or():
             return test.rebuilt(integer_test)
     raise unknown_form(test)

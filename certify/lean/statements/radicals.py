@@ -3,10 +3,22 @@
 from __future__ import annotations
 
 from certify.kernel.terms import lang
-from certify.kernel.terms.rewriting import bare, contains, free
+from certify.kernel.terms.lang import C
+from certify.kernel.terms.rewriting import bare, contains, free, replace
 from certify.kernel.terms.term import Term
-from certify.lean.statements.code import POWER, REALS, RELATION, call, fraction, infix, typed
-from certify.lean.statements.integers import SIGNS, operation
+from certify.lean.statements.code import (
+    POWER,
+    PRODUCT,
+    REALS,
+    RELATION,
+    NotExported,
+    call,
+    fraction,
+    infix,
+    typed,
+)
+from certify.lean.statements.helper_forms import unnamed
+from certify.lean.statements.integers import SIGNS, on_integers, operation
 from certify.lean.statements.wording import Wording
 
 COMPLEX = f"Complex {REALS}"
@@ -19,6 +31,27 @@ def has_roots(term: Term) -> bool:
 
 def is_small_exponent(n: int) -> bool:
     return 0 <= n <= _EXPONENT
+
+
+def is_rational_sequence(term: lang.Number) -> bool:
+    return not has_roots(term) and bool(free(bare(term)))
+
+
+def inlined(term: lang.Call) -> lang.Number:
+    """The formula of a sequence, at an argument that is an integer by its form."""
+    sequence = unnamed(term.sequence)
+    if not isinstance(sequence, lang.Formula):
+        raise NotExported("an irrational constant stands in a recurrence")
+    try:
+        on_integers(term.argument)
+    except NotExported:
+        raise NotExported("the index of an irrational sequence has a division") from None
+    return replace(sequence.body, C, term.argument)
+
+
+def anchored(text: str) -> str:
+    """With its type, unless Lean can tell that from the text."""
+    return text if REALS in text else typed(text, COMPLEX)
 
 
 def decimals(near: lang.Near) -> list[lang.Number]:
@@ -48,6 +81,12 @@ def complex_text(wording: Wording, term: lang.Number) -> str:
             return call("Complex.conj", word(a))
         case lang.Pow(a, lang.Int(n)) if is_small_exponent(n):
             return infix(word(a), "^", str(n), POWER)
+        case lang.Pow(a, exponent) if has_roots(a):
+            return call("Complex.power", anchored(word(a)), wording.number(exponent))
+        case lang.Div(a, b) if is_rational_sequence(b):
+            return infix(word(a), "/", call("Complex.of", REALS, wording.number(b)), PRODUCT)
+        case lang.Call() if has_roots(term):
+            return word(inlined(term))
         case lang.Add() | lang.Sub() | lang.Mul() | lang.Div() | lang.Neg():
             return operation(term, word)
     return call("Complex.of", REALS, wording.number(term))
@@ -55,8 +94,7 @@ def complex_text(wording: Wording, term: lang.Number) -> str:
 
 def complex_condition(wording: Wording, assertion: lang.Compare | lang.Near) -> str:
     first = assertion.operand if isinstance(assertion, lang.Near) else assertion.left
-    left = complex_text(wording, first)
-    left = left if REALS in left else typed(left, COMPLEX)
+    left = anchored(complex_text(wording, first))
     if isinstance(assertion, lang.Compare):
         right = complex_text(wording, assertion.right)
         return infix(left, f"{SIGNS[assertion.op]}ᶜ", right, RELATION)

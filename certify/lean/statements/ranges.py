@@ -59,6 +59,10 @@ class Range(NamedTuple):
     text: str
     matters: bool  # whether the claim has c in it
 
+    @property
+    def lowest(self) -> int:
+        return min(span.first for span in self.spans)
+
     def values(self) -> list[int] | None:
         """All of them, if they are few."""
         if not self.matters:

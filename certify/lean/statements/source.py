@@ -47,7 +47,9 @@ _TAKEN = """
     partition_of bijection_of not_bijection ends_of_half tends_of
     ℝ Reals Complex folded blocks Atoms atoms Expressed IsPoly ArePolys Polynomial identity_of
     split_family split_palindromes Simulation tabled Below Member Place Is Decides Tower
-    tower tables
+    tower tables Mixed Powered Exponential Under Letter nextPlaces spelling inTurn Turns Pieces
+    Bank Carried Joint Poly identity_through
+    pairs adjacentPairs oppositePairs successivePairs binomial summation subtotal
 """
 _OURS = re.compile(r"(fact|given)_\d+|[bg]\d+")
 _MAY_BE_KEYWORD = re.compile(

@@ -6,15 +6,17 @@ from fractions import Fraction
 from typing import cast
 
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
+from certify.kernel.terms.evaluation import passes, rational
 from certify.kernel.terms.rewriting import bare, contains, memoized
-from certify.kernel.terms.term import Term
+from certify.kernel.terms.term import Term, Terms
 from certify.lean.statements import helper_forms
 from certify.lean.statements.code import NotExported
-from certify.lean.statements.helper_forms import Property, Statistic, unnamed
+from certify.lean.statements.helper_forms import Property, Statistic, conjunction, unnamed
 from certify.lean.statements.integers import ARITHMETIC
+from certify.lean.statements.patterns import plain_family, without_classes
 
 _RELATIVES = (lang.SameValue, lang.SameValueMod1, lang.OppositeValue, lang.OppositeValueMod1)
+_ABOUT_RELATIVES = (lang.Exists, lang.Unique, lang.Each, lang.Least, lang.Greatest, lang.The)
 
 
 def _is_constant(term: Term) -> bool:
@@ -46,7 +48,7 @@ def natural(term: Statistic, what: str) -> int:
 
 
 def as_product(power: lang.Pow[Statistic, Statistic]) -> Statistic:
-    product = power.left
+    product: Statistic = power.left
     for _ in range(natural(power.right, "a power") - 1):
         product = lang.Mul[Statistic, Statistic](product, power.left)
     return product
@@ -69,31 +71,66 @@ def is_computable(term: Term) -> bool:
     return not contains(term, lang.Opaque, *_RELATIVES)
 
 
-def _require_values(*parts: Term) -> None:
-    if any(map(needed, parts)):
-        raise NotExported("a case, or a statistic of relatives, may have no value")
+def is_reduced(family: lang.Family) -> bool:
+    """Whether it has no entry -1, 0 or 1, so that its tuples have relatives."""
+    plain = plain_family(family)
+    if not isinstance(plain, lang.Tuples):
+        return is_reduced(plain.family)
+    return not any(passes(bare(plain.entries), x) for x in (-1, 0, 1))
 
 
 @memoized
-def needed(term: Term) -> tuple[Property, ...]:
-    """What has to hold for a statistic or a property to have a value."""
+def needed(term: Term, reduced: bool) -> tuple[Property, ...]:
+    """What has to hold of a tuple for a statistic or a property to have a value there. `reduced`
+    says that the tuple is known to have no entry -1, 0 or 1."""
+    if isinstance(term, _ABOUT_RELATIVES) and not reduced:
+        raise NotExported("it takes the relatives of a tuple that may have an entry -1, 0 or 1")
+    conditions: list[Property] = []
     match term:
         case lang.After(statistic, f):
-            inner = [helper_forms.Image(condition, f) for condition in needed(statistic)]
-            return helper_forms.Defined(f), *inner
+            is_symmetry = isinstance(unnamed(f), lang.Reverse | lang.Negate)
+            conditions += [] if is_symmetry else [helper_forms.Defined(f)]
+            inner = needed(statistic, reduced and is_symmetry)
+            conditions += [helper_forms.Image(need, f) for need in inner]
         case lang.If(test, then, otherwise):
-            _require_values(then, otherwise)
-            return needed(test)
-        case lang.Each(_, left, right, among):
-            _require_values(right, among)
-            return needed(left)
-        case lang.Least(statistic, among) | lang.Greatest(statistic, among):
-            _require_values(statistic, among)
-            return (lang.Exists(among),)
-        case lang.The(statistic, among):
-            _require_values(statistic, among)
-            return (lang.Unique(among),)
-    conditions: list[Property] = []
-    for part in term.children:
-        conditions += needed(part)
+            conditions += needed(test, reduced)
+            for other, branch in (lang.Not(test), then), (test, otherwise):
+                if needs := needed(branch, reduced):
+                    conditions.append(lang.Or[Property, Property](other, conjunction(needs)))
+        case lang.Exists() | lang.Unique():
+            pass
+        case lang.Each(_, left):
+            conditions += needed(left, reduced)
+        case lang.Least(_, among) | lang.Greatest(_, among):
+            conditions.append(lang.Exists(among))
+        case lang.The(_, among):
+            conditions.append(lang.Unique(among))
+        case _:
+            for part in term.children:
+                conditions += needed(part, reduced)
     return tuple(dict.fromkeys(conditions))
+
+
+def require_values(term: Term) -> None:
+    """Lean gives each statistic and property a value at every tuple. A claim about each tuple says
+    what they need to have one; in any other place they are refused if they need anything."""
+    match term:
+        case lang.Where(family, asked) if needed(asked, is_reduced(family)):
+            raise NotExported("a property that selects tuples may have no value")
+        case lang.Tuples(_, size) if needed(size, is_reduced(term)):
+            raise NotExported("the size of a family may have no value")
+        case lang.Total() | lang.Mean() | lang.Variance():
+            if needed(term.statistic, is_reduced(term.over.family)):
+                raise NotExported("a statistic that is totalled may have no value")
+        case lang.Subtotal(statistic, over, marked):
+            if needed(Terms(statistic, marked), is_reduced(over.family)):
+                raise NotExported("a statistic that is totalled may have no value")
+        case lang.At(statistic, entries) if needed(statistic, all(abs(b) > 1 for b in entries)):
+            raise NotExported("a statistic may have no value at the tuple given")
+        case lang.Least(s) | lang.Greatest(s) | lang.The(s) | lang.Each(_, _, s):
+            if needed(s, True):
+                raise NotExported("a statistic of relatives may have no value")
+    if isinstance(term, _RELATIVES) and (
+        without_classes(term.family)[1] or not is_reduced(term.family)
+    ):
+        raise NotExported("relatives are taken in classes, or may have an entry -1, 0 or 1")

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP
-from certify.kernel.terms.rewriting import Sort, bare, free
+from certify.kernel.terms.rewriting import Sort, bare, free, replace
 from certify.kernel.terms.term import Term
 from certify.lean.statements import helper_forms
-from certify.lean.statements.cases import case_text
+from certify.lean.statements.cases import cases_text
 from certify.lean.statements.code import (
     ARROW,
     ATOM,
@@ -34,6 +34,7 @@ from certify.lean.statements.integers import (
     connective,
     fold_parts,
     integer_test,
+    integer_text,
     of_entry,
     on_integers,
     operation,
@@ -58,6 +59,8 @@ _RELATIVES: dict[type[Term], str] = {
     lang.OppositeValueMod1: "oppositeValueMod1",
 }
 _TOTALS: dict[type[Term], str] = {lang.Total: "total", lang.Mean: "mean", lang.Variance: "variance"}
+_PAIRS = {"adjacent": "adjacentPairs", "paired": "successivePairs", "opposite": "oppositePairs"}
+_BOUND = "."  # ends the name of the variable of a sum, as no name in a proof file does
 
 
 class Wording:
@@ -95,6 +98,11 @@ class Wording:
                 return call("greatest", self.statistic(s), self.relatives(among))
             case lang.Sum(each):
                 return call("sumOf", of_entry(on_integers(each)))
+            case lang.Pairs(kind, condition) if kind in _PAIRS:
+                test = integer_text(integer_test(condition), {"a": "b1", "b": "b2"})
+                return call("pairs", _PAIRS[kind], function("b1 b2", test))
+            case lang.Pairs():
+                raise unknown_form(term)
             case lang.Linear():
                 return call("folded", *fold_parts(term))
             case lang.Count(items):
@@ -114,6 +122,7 @@ class Wording:
                 | lang.Sum()
                 | lang.Count()
                 | lang.Linear()
+                | lang.Pairs()
                 | lang.Least()
                 | lang.The()
                 | lang.Greatest()
@@ -252,10 +261,8 @@ class Wording:
                 return "reverse"
             case lang.Negate():
                 return "negate"
-            case lang.Cases(cases):
-                return call(
-                    "byCases", Code("[" + ",\n    ".join(map(case_text, cases)) + "]", ATOM)
-                )
+            case lang.Cases():
+                return call("byCases", Code("[" + ",\n    ".join(cases_text(term)) + "]", ATOM))
         raise unknown_form(term)
 
     def sequence(self, term: lang.Sequence) -> str:
@@ -291,6 +298,21 @@ class Wording:
                 return call(self.sequence(sequence), self.number(argument))
             case lang.At(statistic, entries):
                 return call("Number.of", self.measured(statistic, listed(entries)))
+            case lang.Var(name) if name.endswith(_BOUND):
+                return name.removesuffix(_BOUND)
+            case lang.Binomial(upper, lower):
+                return call("binomial", self.number(upper), self.number(lower))
+            case lang.Summation(_, low, high):
+                return call("summation", self.number(low), self.number(high), self.summand(term))
+            case lang.Subtotal(statistic, over, marked, op, value):
+                relation = Code(f"(· {op if op in ('==', '!=') else SIGNS[op]} ·)", ATOM)
+                chosen = (
+                    self.family(over.family),
+                    self.statistic(marked),
+                    relation,
+                    self.number(value),
+                )
+                return call("subtotal", self.statistic(statistic), *chosen, self.number(over.size))
             case lang.RootSum():
                 summed = root_sum(term)
                 return call("rootSum", *summed.arguments(), self.number(summed.exponent))
@@ -314,6 +336,12 @@ class Wording:
             ):
                 return operation(term, self.number)
         raise unknown_form(term)
+
+    def summand(self, term: lang.Summation) -> str:
+        """As a function. A sum is deeper than those inside it, so its variable is its own."""
+        name = f"g{term.depth}"
+        body = replace(term.body, term.variable, lang.Var(name + _BOUND))
+        return function(name, self.number(body))
 
     def condition(self, term: lang.Condition) -> str:
         match term:

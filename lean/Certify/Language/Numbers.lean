@@ -59,6 +59,14 @@ def ifThenElse (p : Condition) (a b : Number) : Number := ⟨p.value.bind (cond 
 def delta (a b : Number) : Number := ifThenElse (a =ₙ b) 1 0
 def Number.abs (a : Number) : Number := ifThenElse (a <ₙ 0) (-a) a
 
+/-- It is 0 unless `0 ≤ k ≤ n`. -/
+def binomial (upper lower : Number) : Number := upper |> sequence fun n => lower |> sequence fun k =>
+  if 0 ≤ k ∧ k ≤ n then .of ((List.range k.toNat).foldl (fun x (i : Nat) => x * (n - i) / (i + 1)) 1) else 0
+
+def summation (low high : Number) (body : Number → Number) : Number :=
+  low |> sequence fun first => high |> sequence fun last =>
+    (List.range (last + 1 - first).toNat).foldl (fun sum (i : Nat) => sum + body (.of (first + i : Int))) 0
+
 /-- The terms of a recurrence, newest first. In the rule, `previous k` is the term `k` back. -/
 def history (first : Int) (values : List Number) (rule : (Nat → Number) → Int → Number) :
     Nat → List Number
@@ -130,6 +138,11 @@ noncomputable def total (s : Statistic) (F : Classes) : Number → Number := seq
   if ∀ t, F.family c t → ∀ u ∈ F.orbit t, F.family c u ∧ s u = s t
   then sumOver s fun t => F.family c t && (F.orbit t).all (t ≤ ·)
   else .nothing
+
+/-- The total over those of a size at which `marked` compares so with a number. -/
+noncomputable def subtotal (s : Statistic) (F : Classes) (marked : Statistic) (test : Rat → Rat → Bool)
+    (value size : Number) : Number :=
+  value.bind fun x => total s ⟨F.family.such fun t => test (marked t) x, F.orbit⟩ size
 
 noncomputable def card (F : Classes) : Number → Number := total (fun _ => 1) F
 noncomputable def mean (s : Statistic) (F : Classes) (c : Number) := total s F c / card F c

@@ -43,6 +43,10 @@ instance : Mul (Complex ℝ) :=
 instance : Div (Complex ℝ) := ⟨fun z w => z * w.inverse⟩
 instance : NatPow (Complex ℝ) := ⟨fun z n => n.repeat (· * z) (z.bind fun _ _ => 1)⟩
 
+/-- A power with an integer exponent, which may depend on `c`. -/
+def power (z : Complex ℝ) (exponent : Number) : Complex ℝ := ⟨exponent.value.bind fun n =>
+  if n.den ≠ 1 then none else ((if 0 ≤ n.num then z else z.inverse) ^ n.num.natAbs).value⟩
+
 /-- The real root of a real number. For `x < 0` the square root is `i` times that of `-x`. -/
 def root (n : Nat) (z : Complex ℝ) : Complex ℝ := z.bind fun x y =>
   if y ≠ 0 then ⟨none⟩ else if 0 ≤ x then make (ℝ.root n x) 0
@@ -62,6 +66,15 @@ def ne (z w : Complex ℝ) := (eq z w).not
 def rounds (z : Complex ℝ) (places : Nat) (x y : Complex ℝ) : Condition :=
   let small (d : Complex ℝ) := (le (-1) (2 * 10 ^ places * d)).and (le (2 * 10 ^ places * d) 1)
   (small (z.re - x)).and (small (z.im - y))
+
+/-- Both parts are between `-ε` and `ε`. -/
+def within (z : Complex ℝ) (ε : Rat) : Condition :=
+  let small (d : Complex ℝ) := (le (of ℝ (.of (-ε))) d).and (le d (of ℝ (.of ε)))
+  (small z.re).and (small z.im)
+
+/-- `f c` tends to `limit` as `c` grows within the range. -/
+def Tends (range : Int → Prop) (f : Int → Complex ℝ) (limit : Complex ℝ) : Prop :=
+  ∀ ε : Rat, 0 < ε → ∃ start, ∀ c, start ≤ c → range c → ((f c - limit).within ε).Holds
 
 end Complex
 end

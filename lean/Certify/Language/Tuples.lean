@@ -45,6 +45,15 @@ def sumOf (f : Int → Int) : Statistic := fun t => ((t.map f).sum : Int)
 def absolute (b : Int) : Int := if b < 0 then -b else b
 def remainder (x : Rat) (modulus : Nat) : Rat := x - modulus * (x / modulus).floor
 
+/-- In each pair the first entry comes before the second, unless both are the middle entry. -/
+def pairs (chosen : Tuple → List (Int × Int)) (test : Int → Int → Bool) : Statistic := fun t =>
+  ((chosen t).countP fun (a, b) => test a b : Nat)
+def adjacentPairs (t : Tuple) := t.zip t.tail
+def oppositePairs (t : Tuple) := (t.take ((t.length + 1) / 2)).zip t.reverse
+def successivePairs : Tuple → List (Int × Int)
+  | a :: b :: t => (a, b) :: successivePairs t
+  | _ => []
+
 /-- Registers, numbered from 0, are reduced at the start and after each entry. -/
 def fold (first : List Int) (modulus : Int) (step : (Nat → Int) → Int → List Int)
     (accept : (Nat → Int) → Bool) : Property := fun t =>
@@ -100,6 +109,24 @@ def blocks (n : Nat) (rest : List (Nat → Int) → Case) : Case := fun t =>
     rest ((List.range k).map fun i j => t.getD (i * n + j) 0) (t.drop (k * n))
 def yields (guard : Bool) (image : Tuple) : Case := fun t =>
   if t.isEmpty && guard then [image] else []
+
+/-- One entry of a case, which has to pass, and the entries that it becomes. -/
+structure Letter where
+  guard : Int → Bool
+  image : Int → Tuple
+
+/-- The places that may be next after `i` letters, if those from `start` to `stop` are a group. -/
+def nextPlaces (start stop i : Nat) : List Nat :=
+  if start < stop ∧ (i = start ∨ i = stop) then [start, stop] else [i]
+
+def spelling (letters : List Letter) (start stop : Nat) : Nat → Case
+  | i, [] => if letters.length ∈ nextPlaces start stop i then [[]] else []
+  | i, b :: t => (nextPlaces start stop i).flatMap fun j => letters[j]?.elim [] fun l =>
+    if l.guard b then (spelling letters start stop (j + 1) t).map (l.image b ++ ·) else []
+
+/-- Some letters, then a group of them any number of times, and then some more. -/
+def inTurn (before group after : List Letter) : Case :=
+  spelling (before ++ group ++ after) before.length (before.length + group.length) 0
 
 /-- The map has a value where exactly one case matches, in exactly one way. -/
 def byCases (cases : List Case) : Map :=

@@ -8,7 +8,8 @@ namespace Certify.Method
 open Lean Meta Elab Term
 
 /-- A list or a structure is an array, `none` is null, and a rational is `[numerator, denominator]`.
-A value of any other inductive type is an array that starts with the number of its constructor. -/
+A value of any other inductive type is an array that starts with the name of its constructor,
+in single quotes. -/
 partial def valueOf (type : Expr) (json : Json) : MetaM Expr := do
   let fail {α} : MetaM α := throwError "{json} is not a value of {type}"
   let type ← whnfR type
@@ -31,7 +32,8 @@ partial def valueOf (type : Expr) (json : Json) : MetaM Expr := do
   | _, .arr items =>
     let (constructor, fields) ← match (← getConstInfoInduct name).ctors, items.toList with
       | [only], fields => pure (only, fields)
-      | all, .num ⟨.ofNat i, 0⟩ :: fields => pure (all.getD i .anonymous, fields)
+      | all, .str word :: fields =>
+        if all.contains (name.str word) then pure (name.str word, fields) else fail
       | _, _ => fail
     let mut value := make constructor
     let mut signature ← inferType value
@@ -45,7 +47,7 @@ partial def valueOf (type : Expr) (json : Json) : MetaM Expr := do
 elab "witness% " text:str : term <= type => do
   let type ← instantiateMVars type
   if type.hasExprMVar then tryPostpone
-  valueOf type (← ofExcept (Json.parse text.getString))
+  valueOf type (← ofExcept (Json.parse (text.getString.map fun x => if x = '\'' then '"' else x)))
 
 /-- `as% e` leaves it to the kernel alone to see that `e` has the expected type. -/
 elab "as% " e:term : term <= type => do

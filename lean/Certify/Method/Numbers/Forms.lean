@@ -3,9 +3,9 @@ import Certify.Method.Numbers.Series
 whose roots are irrational. Equal terms are gathered, so an identity reduces to the empty sum. -/
 namespace Certify.Method
 
-/-- The solution that starts 1, 0, 0, ... of `u (m + d) = rule₀ u m + rule₁ u (m + 1) + ...`. -/
+/-- The solution that starts 1, 1, ..., 1 of `u (m + d) = rule₀ u m + rule₁ u (m + 1) + ...`. -/
 def solution (rule : List Int) (m : Nat) : Rat :=
-  if m < rule.length then (if m = 0 then 1 else 0)
+  if m < rule.length then 1
   else sigma (List.range rule.length) fun j =>
     if j < rule.length ∧ rule.length ≤ m then rule.getD j 0 * solution rule (m - rule.length + j)
     else 0
@@ -44,19 +44,23 @@ theorem solution_add (m s : Nat) : solution rule (m + s) =
       rw [List.range_succ_eq_map]
       simp [Nat.add_assoc, Nat.add_comm 1, Rat.zero_add, Rat.add_zero]
 
-/-- The solution at `step * n + shift`. It is said to grow no faster than the powers of `growth`. -/
+/-- The solution at `step * n + shift`. It is said to grow no faster than the powers of `growth`,
+as the remainder of `x^reach` shows, and no slower than those of `rise`. -/
 structure Wave where
   shift : Nat
   step : Nat
   rule : List Int
   growth : Rat
+  reach : Nat
+  rise : Rat
 
 def sameRat (a b : Rat) : Bool := a.num == b.num && Nat.beq a.den b.den
 @[simp] theorem sameRat_iff : sameRat a b ↔ a = b :=
   ⟨fun h => by simp [sameRat] at h; exact Rat.ext h.1 h.2, by simp +contextual [sameRat]⟩
 
 instance : DecidableEq Wave := fun a b => decidable_of_iff
-  (Nat.beq a.shift b.shift && Nat.beq a.step b.step && a.rule == b.rule && sameRat a.growth b.growth)
+  (Nat.beq a.shift b.shift && Nat.beq a.step b.step && a.rule == b.rule && sameRat a.growth b.growth &&
+    Nat.beq a.reach b.reach && sameRat a.rise b.rise)
   (by cases a; cases b; simp [and_assoc])
 
 structure Monomial where
@@ -202,7 +206,7 @@ theorem wave_at : (wave w).at n = solution w.rule (w.step * n + w.shift) := by
 def waveAlong (a b : Nat) (w : Wave) : Form :=
   (List.range w.rule.length).flatMap fun j =>
     let k := (reducedPower w.rule (w.step * a + w.shift)).getD j 0
-    if b = 0 then (if j = 0 then const k else []) else single (wave { w with step := w.step * b, shift := j }) k
+    if b = 0 then const k else single (wave { w with step := w.step * b, shift := j }) k
 
 theorem waveAlong_value : (waveAlong a b w).value n = solution w.rule (w.step * (a + b * n) + w.shift) := by
   rw [show w.step * (a + b * n) + w.shift = w.step * b * n + (w.step * a + w.shift) by grind,
@@ -211,7 +215,7 @@ theorem waveAlong_value : (waveAlong a b w).value n = solution w.rule (w.step * 
   rw [← value]
   split
   · rw [‹b = 0›, solution, Nat.mul_zero, Nat.zero_mul, Nat.zero_add, if_pos (List.mem_range.1 listed)]
-    split <;> simp
+    simp
   · rw [single_value, wave_at]
 
 def wavesAlong (a b : Nat) : List Wave → Form

@@ -104,6 +104,32 @@ theorem lightest_sound (C : Choices σ) (h : Below labels.length (C.lightest G l
     dsimp only at low weight same
     exact ⟨by omega, before, hbefore, still, _, ⟨f, hf, k, same ▸ hk, rfl⟩, by omega⟩
 
+/-- The guide gives no more than the weight of any run. Here no member need be exact. -/
+def lighter (C : Choices σ) (G : Guide) (labels : List (List (Member σ))) : Nat → Bool := fun d =>
+  let l := nth labels [] d
+  (l.all fun ⟨p, excess, _⟩ => (C.stop p).all ((G.post d).stop ≤ excess + ·)) &&
+  [true, false].all fun a => match G.step d a with
+    | (e, k) => (C.following l a).all fun ⟨p, excess, _⟩ =>
+      anyOf (nth labels [] e) fun ⟨q, own, _⟩ => q == p && k + own ≤ excess
+
+theorem lighter_sound (C : Choices σ) (h : Below labels.length (C.lighter G labels)) (x d) :
+    ∀ m ∈ nth labels [] d, ∀ r ∈ C.runs m.place x, G.value d x ≤ m.excess + r := by
+  have checked (d) {m} (hm : m ∈ nth labels [] d) := h d <|
+    Nat.lt_of_not_le fun large => by simp [nth_eq, large] at hm
+  clear h
+  simp only [lighter, Bool.and_eq_true, List.all_eq_true, List.any_eq_true, beq_iff_eq,
+    decide_eq_true_eq, anyOf_eq] at checked
+  induction x generalizing d with
+  | nil => exact fun m hm r hr => (checked d hm).1 m hm r (C.runs_nil ▸ hr)
+  | cons a x ih =>
+    intro m hm r hr
+    simp only [C.runs_cons, List.mem_flatMap, List.mem_map, Guide.value] at hr ⊢
+    obtain ⟨e, he, r, hr, rfl⟩ := hr
+    obtain ⟨n, hn, place, low⟩ := (checked d hm).2 a (by cases a <;> simp) _
+      (List.mem_flatMap.2 ⟨m, hm, List.mem_map_of_mem he⟩)
+    have := ih _ n hn r (place ▸ hr)
+    dsimp only at low; omega
+
 /-- No member more than twice. -/
 def thinned (l : List σ) : List σ := l.foldr (fun p rest => if 2 ≤ rest.count p then rest else p :: rest) []
 

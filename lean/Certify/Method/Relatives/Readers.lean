@@ -215,6 +215,9 @@ end Reader
 def Least (R : Relatives) (s g : Statistic) : Prop :=
   ∀ t, reduced t → ∀ u, R t u → g t ≤ s u ∧ ∃ v, R t v ∧ s v = g t
 
+/-- `g` is no more than the value of `s` at any relative. -/
+def Under (R : Relatives) (s g : Statistic) : Prop := ∀ t, reduced t → ∀ u, R t u → g t ≤ s u
+
 /-- `g` is the number of relatives, up to 2. -/
 def Tallied (R : Relatives) (g : Statistic) : Prop :=
   ∀ t, reduced t → (exist R t ↔ g t ≥ 1) ∧ (unique R t ↔ g t = 1)
@@ -265,6 +268,24 @@ theorem Least.of {F : Family} (has : Accepts .forward F.has a) (within : ∀ u, 
   · rw [Rat.lt_div_iff positive, weighs, Guide.statistic, Rat.intCast_lt_intCast]; exact Int.not_lt.2 low
   · simp only [Guide.statistic, value, ← weighs]
     exact (Rat.mul_div_cancel (Rat.ne_of_gt positive)).symm
+
+theorem Under.of {F : Family} (has : Accepts .forward F.has a) (within : ∀ u, F.has u → reduced u)
+    (statistic : Computes .forward s q (k + 1)) (opposite modular top period) (G : Guide) (labels)
+    (each : Below n <| (reader a q modular top period).choices.lighter G
+      ([⟨none, (table q).start, true⟩] :: labels))
+    (h : (reader a q modular top period).plain && labels.length + 1 == n) :
+    Under (Kin opposite modular F) s fun t => G.statistic opposite t / (k + 1 : Nat) := by
+  intro t small u related
+  have h := Bool.and_eq_true_iff.1 h
+  obtain rfl := beq_iff_eq.1 h.2
+  obtain ⟨l, -, members, runs⟩ := relatives_listed (opposite := opposite) has within h.1 small
+  have weighs : s u * (k + 1 : Nat) = ((table q).start + (table q).value 0 (.of u) : Int) := by
+    simpa only [Mode.spell, Word.letters_of, reading] using statistic (.of u)
+  have low := Choices.lighter_sound (labels := _ :: labels) _ each (pathOf opposite t) 0 _
+    (.head _) _ (runs ▸ List.mem_map_of_mem ((members u).2 related))
+  refine Rat.not_lt.1 ?_
+  rw [Rat.lt_div_iff (Rat.natCast_pos.2 (Nat.succ_pos k)), weighs, Guide.statistic, Rat.intCast_lt_intCast]
+  exact Int.not_lt.2 low
 
 theorem Tallied.of {F : Family} (has : Accepts .forward F.has a) (within : ∀ u, F.has u → reduced u)
     (q opposite modular top period) (G : Guide) (labels)
