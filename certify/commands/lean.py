@@ -6,7 +6,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from certify.commands import HOLDS, REFUTED, UNKNOWN, Commands, UsageError
+from certify.commands import HOLDS, REFUTED, UNKNOWN, Commands, UsageError, manuscripts
 from certify.report.terminal.console import Console
 
 
@@ -17,8 +17,11 @@ def add_commands(commands: Commands) -> None:
         _lean,
         "--verbose",
         "--jobs",
+        "--with",
     )
-    parser.add_argument("names", nargs="*", metavar="ID|FILE", help="statements, or proof files")
+    parser.add_argument(
+        "names", nargs="*", metavar="ID|FILE", help="statements, proof files or .tex files"
+    )
     parser.add_argument("--all", action="store_true", help="every bundled statement")
     parser.add_argument(
         "--out",
@@ -40,13 +43,22 @@ def _lean(args: Namespace, console: Console) -> int:
 
     if args.all == bool(args.names):
         raise UsageError("name some statements or files, or else give --all")
-    selection = library.everything() if args.all else library.of_words(args.names)
+    papers = [name for name in args.names if manuscripts.is_manuscript(name)]
+    if args.scope and not papers:
+        raise UsageError("--with is for a .tex file; a proof file says what it imports")
+    words = [name for name in args.names if name not in papers]
+    selection = library.everything() if args.all else library.of_words(words)
     try:
         version = None if args.write_only else lake.version()
+        if version and (warning := lake.version_warning(version)):
+            console.error(warning)
+        checked = manuscripts.check(papers, args, console, solver=False) if papers else []
+        formulas = lean.Formulas.of(checked)
         with console.progress("proving") as show:
             results = prove_statements(selection.statements, jobs=args.jobs, solver=False)
-            export = Export()
-            export.add(selection.requested(results), lambda own: show(f"exporting {own.id}"))
+            export = Export(formulas.sources)
+            results = [*selection.requested(results), *formulas.results]
+            export.add(results, lambda statement: show(f"exporting {statement.id}"))
             files = project(export)
             for note in lake.write(files, args.out):
                 show("")
@@ -57,14 +69,16 @@ def _lean(args: Namespace, console: Console) -> int:
                 faults = lake.check(files, args.out, args.jobs, tell)
     except lake.Unusable as error:
         raise UsageError(str(error)) from None
-    found = lean.summary(selection, export.claims, faults)
-    found |= {"folder": str(args.out), "lean": version, "lines_to_read": files.lines_to_read()}
+    summary = lean.summary(selection, export.claims, faults, formulas)
+    summary |= {"folder": str(args.out), "lean": version, "lines_to_read": files.lines_to_read()}
     if version:
-        lean.keep(found, args.out)
+        lean.keep(summary, args.out)
     if args.json:
-        console.json(found)
+        console.json(summary)
     else:
-        console.lines(lean.lines(found, args.verbose))
-    if found["rejected"] or any(own.is_false for own in export.claims):
+        console.lines(lean.lines(summary, args.verbose))
+    if summary["rejected"] or any(claim.is_false for claim in export.claims):
         return REFUTED
-    return UNKNOWN if found["not_exported"] or not export.claims else HOLDS
+    return (
+        UNKNOWN if summary["not_exported"] or summary["undecided"] or not export.claims else HOLDS
+    )

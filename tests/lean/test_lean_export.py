@@ -6,7 +6,11 @@ from pathlib import Path
 import pytest
 from cli_runner import certify
 
+from certify.kernel.terms import lang
+from certify.kernel.terms.term import Form
 from certify.lean import lake
+from certify.lean.statements.claims import prepared
+from certify.lean.statements.code import NotExported
 from certify.lean.statements.source import Source
 
 KINDS = Path(__file__).parents[1] / "data" / "lean.proof"
@@ -58,13 +62,13 @@ def test_statements_stand_apart_from_the_method(tmp_path):
 @pytest.mark.parametrize(
     ("claim", "code", "reason"),
     [
-        ("limit sqrt(2) / c = 0 for c >= 1", 3, "irrational"),
-        ("sqrt(2) * c > 1 for c >= 1", 3, "more than 12 values"),
+        ("abs(sqrt(2) - c) > 0", 3, "irrational"),
         ("sqrt(2) > 1414213562373095048801688 / 10^24", 3, "too near"),
+        ("|(K where least(w, same_value(K)) > 0)(c)| >= 0", 3, "may have no value"),
         ("|(K up to reverse, negate)(c)| >= 0", 3, "unknown"),
         ("w * z <= w^2 on K(c)", 3, "unknown"),
         ("partition K[1](c) into K[2 1](c)", 3, "vacuous"),
-        ("total(count(a, b: a < b), Positive(4)) = 1", 3, "pairs of entries"),
+        ("count(a, b: a < b) >= 0 on Positive(c)", 3, "pairs of entries"),
         (
             "|(Positive where length == k)(c)| = binomial(c - 2, k - 1) for c >= 2, k >= 1",
             3,
@@ -103,6 +107,71 @@ def test_no_name_that_an_export_takes_from_the_library_is_left_to_a_user(tmp_pat
 def test_an_axiom_alone_is_nothing_checked(tmp_path):
     run = written(tmp_path, 'axiom a "Assumed" cite "Nobody" { |K(c)| >= 0 }')
     assert (run.code, run.json["assumed"], run.json["written"]) == (3, ["a"], [])
+
+
+def test_a_form_or_a_field_that_the_export_does_not_know_is_refused():
+    class Floor(Form, tag="floor"):
+        operand: lang.Number
+
+    class WiderAbs(lang.Abs, tag="abs"):
+        kind: int
+
+    for number in Floor(lang.C), WiderAbs(lang.C, 1):
+        with pytest.raises(NotExported, match="has nothing for the form"):
+            prepared(lang.Claim(lang.TRUE, lang.Compare("==", number, lang.C)))
+
+
+def test_what_a_referee_reads_is_written_without_any_search():
+    folder = Path(lake.__file__).with_name("statements")
+    text = "".join(path.read_text("utf-8") for path in folder.glob("*.py"))
+    imported = set(re.findall(r"(?m)^\s*(?:from|import) (certify\S*)", text))
+    assert "certify.lean.statements.wording" in imported
+    allowed = ("certify.kernel", "certify.lean.statements")
+    assert [name for name in imported if not name.startswith(allowed)] == []
+
+
+def test_the_project_names_its_version_of_lean(tmp_path):
+    certify("lean", "jacobsthal", "--write-only", "--out", tmp_path)
+    toolchain = tmp_path / "lean-toolchain"
+    assert toolchain.read_text() == f"leanprover/lean4:v{lake.VERSION}.0\n"
+    assert certify("lean", "jacobsthal", "--write-only", "--out", tmp_path).code == 0
+    toolchain.write_text("leanprover/lean4:nightly\n")
+    assert certify("lean", "jacobsthal", "--write-only", "--out", tmp_path).code == 2
+    assert "nightly" in toolchain.read_text()
+
+
+@pytest.mark.parametrize(("version", "is_other"), [("4.33.1", False), ("4.3.0", True)])
+def test_another_version_of_lean_is_pointed_out(tmp_path, monkeypatch, version, is_other):
+    monkeypatch.setattr(lake, "version", lambda: version)
+    monkeypatch.setattr(lake, "check", lambda files, *_: dict.fromkeys(files.homes))
+    run = certify("lean", "jacobsthal", "--out", tmp_path)
+    assert (f"Lean {version} is on the PATH, but" in run.err) == is_other
+
+
+MANUSCRIPT = r"""\documentclass{article}
+% certify: import two_bridge
+\begin{document}
+For $c \ge 4$ we have
+\[ |K(c)| = |K(c-1)| + 2|K(c-2)|. \]
+Also \[ \int_0^1 x \, dx = 1/2. \]
+\end{document}
+"""
+
+
+def test_the_formulas_of_a_manuscript_are_exported_with_their_places(tmp_path):
+    paper, out = tmp_path / "paper.tex", tmp_path / "out"
+    paper.write_text(MANUSCRIPT)
+    run = certify("lean", paper, "--write-only", "--json", "--out", out)
+    (entry,) = run.json["written"]
+    assert (run.code, [formula["line"] for formula in run.json["unread"]]) == (0, [6])
+    assert entry["source"].startswith(f"{paper}:5: |K(c)| = ")
+    statements = (out / "Export/Statements.lean").read_text("utf-8")
+    assert f"-- {entry['source']}" in statements
+    assert "c ≥ 4 → (card K c =ₙ card K (c - 1) + 2 * card K (c - 2)).Holds" in statements
+
+    paper.write_text(MANUSCRIPT.replace("+ 2|K", "+ 3|K"))
+    run = certify("lean", paper, "--write-only", "--out", out)
+    assert (run.code, "paper.tex:5" in run.out, "Unread" in run.out) == (1, True, True)
 
 
 def test_a_folder_with_other_files_is_left_alone(tmp_path):
