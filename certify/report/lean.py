@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from certify import outputs
 from certify.certificates.certificate import digest
-from certify.lean import RECORD
 from certify.kernel.terms.statement import Statement
+from certify.lean import RECORD
 from certify.proving.results import StatementResult
 
 if TYPE_CHECKING:
