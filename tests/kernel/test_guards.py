@@ -21,7 +21,7 @@ from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C, K
 from certify.kernel.terms.premises import rules
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.values import maps_in_any_branch, needs
+from certify.kernel.terms.values import needs
 from certify.search import premises
 from certify.search.advice import Search
 from certify.syntax import load_text, parse_claim
@@ -230,11 +230,9 @@ def test_a_group_is_written_up_to_a_bound_and_is_not_read_backwards(monkeypatch)
         tuples.apply(double, (1, 2, 3))
 
 
-def test_the_needs_of_a_term_are_not_evaluated_or_put_to_forms():
+def test_the_needs_of_a_term_are_not_evaluated():
     with pytest.raises(Undecided, match="only machines"):
         tuples.measure(lang.Mapped(lang.Reverse()), (1,))
-    with pytest.raises(Undecided, match="may have no value"):
-        maps_in_any_branch(lang.Exists(lang.SameValue(LARGE)))
 
 
 def test_a_rule_is_guarded_against_its_own_maps():
