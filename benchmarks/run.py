@@ -31,6 +31,7 @@ CONSTANT_TABLE = """table count({n}) of f4 on K[>=4](c) {{
 # The 85 statements of the first release, which stay as they are.
 WORKLOAD = sorted(map(str, (Path(__file__).resolve().parent / "workload").glob("*.proof")))
 WIDER = str(Path(__file__).resolve().parents[1] / "tests" / "data" / "wider.proof")
+NEXT = str(Path(WIDER).with_name("next.proof"))
 # The source of the crosscap paper is not in the repository. It has errata, so `check` exits with 1.
 PAPER = str(Path(__file__).resolve().parents[2] / "shared" / "paper.tex")
 # The arguments of certify, and the most that they may take, in floors.
@@ -46,6 +47,7 @@ TARGETS = [
     (["solve", "mean(w - z, Links(c))"], 8),
     (["solve", "variance(w - z, Knots(c))"], 8),
     (["check", WIDER], 10),
+    (["check", NEXT], 30),
     (["distribution", "w - z", "Knots(c)", "--at", "1000"], 5),
     (["distribution", "w - z", "Knots(c)"], ""),
     *[(["check", PAPER, "--with", "crosscap"], 15)] * os.path.isfile(PAPER),
@@ -126,6 +128,7 @@ def main() -> None:
         shown = " ".join(repr(word) if " " in word else word for word in words)
         shown = shown.replace(" ".join(WORKLOAD), "benchmarks/workload/*.proof")
         shown = shown.replace(WIDER, "tests/data/wider.proof").replace(PAPER, "paper.tex")
+        shown = shown.replace(NEXT, "tests/data/next.proof")
         print(f"| `certify {shown}` | {own:.2f} | {own / floor:.1f} | {target} | {peak:.0f} |")
     print("\n| Table | Seconds at 30 | Seconds at 300 | Ratio | Target |\n|---|---|---|---|---|")
     for kind in ("run bound", "constant"):

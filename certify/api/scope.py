@@ -44,6 +44,7 @@ from certify.syntax import (
 )
 from certify.syntax.elaboration.scope import Definition, Names
 from certify.syntax.printing import Printer
+from certify.syntax.printing.conventions import free
 
 if TYPE_CHECKING:
     import sympy
@@ -183,7 +184,11 @@ class Scope:
     def _number(self, expression: str | sympy.Expr) -> lang.Number:
         if isinstance(expression, str):
             return parse_term(expression, "number", [self._module])
-        return _from_sympy(expression, "<expression>")
+        term = _from_sympy(expression, "<expression>")
+        for name in sorted(free(term) - {"c"}):
+            cause = f"the only variable is c, but the expression has {name}"
+            raise InputError("<expression>", 0, 0, cause)
+        return term
 
     def _named(self, name: str) -> list[Statement]:
         found: list[Statement | Omitted] = [s for s in self._own.statements if s.id == name]
@@ -300,6 +305,12 @@ def _claim(text: str, module: Module, numbers: Mapping[str, object]) -> Written:
         definition = Definition("number", _from_sympy(number, place))
         names.meanings[name] = {definition: (definition, place)}
     statement = parse_claim(text, [replace(module, definitions=names)])
+    for name in sorted(free(statement.steps)):
+        cause = f"an argument has {name}, which has a meaning only inside `coefficient`"
+        raise InputError("<claim>", 0, 0, cause)
+    for _, claim in statement.claims():
+        if "k" in free(claim.assertion) - free(claim.scope):
+            raise InputError("<claim>", 0, 0, "an argument has k, but the range does not")
     printer = Printer([statement.steps])
     pairs = zip(statement.sources, statement.claims(), strict=True)
     sources = (replace(source, text=printer.show(claim, "claim")) for source, (_, claim) in pairs)

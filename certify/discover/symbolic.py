@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -120,7 +120,7 @@ def _function(template: lang.Number) -> Any:
 
 
 def from_sympy(expr: Any) -> lang.Number:
-    """The number that an exact expression in a symbol named c stands for; else a ValueError."""
+    """The number that an exact expression in c, k, x and y stands for; else a ValueError."""
     return _number(expr, None)
 
 
@@ -141,8 +141,12 @@ def _number(expr: Any, root: Any) -> lang.Number:
             return X
         case sympy.Symbol(name="c"):
             return C
+        case sympy.Dummy():
+            return lang.Var(f"n{expr.dummy_index}")
+        case sympy.Symbol(name="k" | "y") | sympy.Symbol(name="x") if root is None:
+            return lang.Var(expr.name)
         case sympy.Symbol():
-            raise ValueError(f"the only variable is c, but the expression has {expr.name}")
+            raise ValueError(f"the variables are c, k, x and y, but the expression has {expr.name}")
         case sympy.Add():
             first, *others = expr.as_ordered_terms()
             total = of(first)
@@ -180,6 +184,14 @@ def _number(expr: Any, root: Any) -> lang.Number:
             return reduce(lambda a, b: lang.If(lang.Cmp(relation, a, b), a, b), map(of, expr.args))
         case sympy.binomial() if expr.args[1].is_Integer:
             return of(sympy.expand_func(expr))
+        case sympy.binomial():  # sympy's is not 0 for a negative upper index
+            upper, lower = map(of, expr.args)
+            return lang.If(lang.Cmp(">=", upper, ZERO), lang.Binomial(upper, lower), _NO_VALUE)
+        case sympy.Sum() if len(expr.limits) == 1 and isinstance(expr.variables[0], sympy.Dummy):
+            n, first, last = expr.limits[0]
+            variable = lang.Var("n" + "'" * len(expr.function.atoms(sympy.Sum)))
+            body = replace(of(expr.function), of(n), variable)
+            return _summation(body, variable, first, last, of)
         case sympy.Piecewise():
             result: lang.Number = _NO_VALUE
             for branch, condition in reversed(expr.args):
@@ -198,6 +210,17 @@ def _number(expr: Any, root: Any) -> lang.Number:
     if template is not None:
         return replace(template, C, of(expr.args[0]))
     raise ValueError(f"the proof language has no counterpart of {expr} ({expr.func.__name__})")
+
+
+def _summation(
+    body: lang.Number, n: lang.Var, first: Any, last: Any, of: Callable[[Any], lang.Number]
+) -> lang.Number:
+    """A sum as `to_sympy` writes it. Between reversed bounds, sympy's is not 0."""
+    if isinstance(last, sympy.Max) and first - 1 in last.args:
+        last = sympy.Max(*(bound for bound in last.args if bound != first - 1))
+        return lang.Summation(n, of(first), of(last), body)
+    in_order: lang.Condition = lang.Cmp(">=", of(last), of(first - 1))
+    return lang.If(in_order, lang.Summation(n, of(first), of(last), body), _NO_VALUE)
 
 
 def _product(factors: list[Any], root: Any) -> lang.Number:

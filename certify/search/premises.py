@@ -195,6 +195,7 @@ class _Chooser:
                 | lang.Count()
                 | lang.Pairs()
                 | lang.Linear()
+                | lang.Given()
                 | lang.Fold()
                 | lang.Match()
             ):

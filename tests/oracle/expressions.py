@@ -213,6 +213,10 @@ class Expressions:
                 return make("rootsum", *self._bound(X))
             case "tuples":
                 return make("tuples", *self._bound(B), self.after("size"))
+            case "covariance":
+                s, t, members = self._arguments()
+                both, first, second = (make("mean", x, members) for x in (make("mul", s, t), s, t))
+                return make("sub", both, make("mul", first, second))
             case "floor":
                 [x] = self._arguments()
                 return make("sub", x, make("mod", x, make("int", 1)))

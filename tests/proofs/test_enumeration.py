@@ -31,6 +31,12 @@ statistic cr = if length == 0 then 0 else
 statistic seifert_genus = the(length/2, same_value_mod_1(Even))
 statistic braid_index = the(1 + sum(e: abs(e))/2 - count(>0 >0) - count(<0 <0),
   same_value_mod_1(Even))
+statistic signs = count(>0) - count(<0)
+statistic signature = if contains((e: e % 2 == 1))
+  then the(signs, same_value_mod_1(Even)) else signs
+statistic casson = the(fold (p, r, s) = (0, 0, 1)
+  step e: (p + r*e/2*(1 - s), r + s*e/2, 1 - s) value p, same_value_mod_1(Even))
+statistic linking_number = fold (s, x) = (1, 0) step e: (1 - s, x - s*e/2) value x
 """)
 MODEL = tuple(DEFINITIONS.names.items())
 

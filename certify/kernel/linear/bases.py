@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from certify.kernel import limits
+from certify.kernel.limits import Undecided
 from certify.kernel.linear.forms import Form, Move, Vector, backwards, summed
 from certify.kernel.numbers.polynomials import divide
 
@@ -13,6 +14,8 @@ from certify.kernel.numbers.polynomials import divide
 @cache
 def smallest(form: Form) -> Form:
     """The value of a form without links, with as few states as can be."""
+    if form.links:
+        raise Undecided("pairs of entries cannot be followed to a relative")
     return backwards(_reachable(backwards(_reachable(form))))
 
 

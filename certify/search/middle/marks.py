@@ -17,7 +17,17 @@ from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import free, memoized, minus, occurrences
 from certify.kernel.terms.term import Term, Terms
 
-_READ_APART = (lang.Sum, lang.Count, lang.Pairs, lang.Linear, lang.Fold, lang.Match, lang.Tuples)
+_READ_APART = (
+    lang.Sum,
+    lang.Count,
+    lang.Pairs,
+    lang.Linear,
+    lang.Running,
+    lang.Given,
+    lang.Fold,
+    lang.Match,
+    lang.Tuples,
+)
 
 
 def _comparisons(term: Term) -> list[lang.Cmp[lang.Statistic, lang.Statistic]]:
