@@ -207,6 +207,10 @@ def test_a_false_claim_gets_its_least_counterexample(text, c, entries):
         ("limit ((2^c + F(c)) - 2^c) / (13/8)^c = 0", "proved"),
         ("limit (2^c + (-2)^c) / 2^c = 1", "refuted"),
         ("limit 0 / (2^c - 2^c) = 0", "unknown"),
+        # A coefficient that is 0 and does not look it refutes nothing.
+        ("limit (sqrt(6) - sqrt(2)*sqrt(3)) * 2^c = 0", "unknown"),
+        ("limit (sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)) * c * 2^c + 1 = 1", "unknown"),
+        ("limit (sqrt(6) - sqrt(2)) * (c - 1) * 2^c = 0", "refuted"),
         ("limit covariance(w, length, K(c))^2 / variance(w, K(c))^2 = 1", "refuted"),
         ("covariance(w, w, K(c)) = variance(w, K(c)) for c >= 3", "proved"),
     ],

@@ -13,10 +13,11 @@ from certify.kernel.limits import Undecided
 from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, long_division, times
+from certify.kernel.numbers.radicals import is_zero
 from certify.kernel.sequences.expansion import Line, Quotient, expand
 from certify.kernel.sequences.growth import outside, squarings
 from certify.kernel.sequences.roots import UNIT
-from certify.kernel.sequences.tails import Tail, fixed, product_of, rational_rule
+from certify.kernel.sequences.tails import Tail, fixed, product_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.evaluation import added, multiplied, power
 from certify.kernel.terms.rewriting import free, memoized
@@ -48,7 +49,8 @@ def tends_to_zero(term: lang.Number, line: Line) -> bool:
         ratio, part = _leading(term, line)
         if ratio <= 1:
             return ratio < 1 or part.tends_to_zero()
-        if rational_rule(part.top):
+        top = part.top  # its terms may be 0 and not look it, as sqrt(6) - sqrt(2) sqrt(3) is
+        if not all(is_zero(top.at(top.start + n)) for n in range(top.order)):
             return False
     return expand(term, line).tends_to_zero()
 
