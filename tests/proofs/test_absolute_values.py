@@ -1,8 +1,9 @@
 """proofs/absolute_values.proof against a census of fractions, which uses no even expansion."""
 
-from math import comb
+from math import comb, pi, sqrt
 
 import census
+import pytest
 from stated import results, values_of
 
 from certify.syntax import load_bundled
@@ -34,6 +35,20 @@ def test_the_signatures_of_two_crossing_numbers():
         signatures = [abs(sum(signs(*fraction))) for fraction in fractions]
         assert signatures.count(0) == comb(2 * m, m)
         assert sum(signatures) == 2 * m * comb(2 * m, m)
+
+
+@pytest.mark.parametrize(
+    ("mean", "square"),
+    [
+        ("mean(abs(signature), Knots(c))", 2 / pi),
+        ("mean(abs(signature), OrientedLinks(c))", 2 / pi),
+        ("mean(abs(linking_number), OrientedLinks(c))", 4 / (3 * pi)),
+    ],
+)
+def test_exact_means_are_near_the_limit(mean, square):
+    """These come from the table, and need no limit law."""
+    for c, value in values_of(NAME, mean, 120, 121).items():
+        assert abs(value / sqrt(square * c) - 1) < 5 / c
 
 
 def test_the_links_with_linking_number_zero():

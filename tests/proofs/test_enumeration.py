@@ -7,7 +7,7 @@ import oracle
 import pytest
 from hypothesis import settings
 from oracle.judge import distance, judge
-from oracle.meaning import is_palindromic, layers, plain, subterms
+from oracle.meaning import contains, is_palindromic, layers, plain, subterms
 from oracle.models import in_model
 from oracle.planes import is_planar, judge_plane, law_distance
 from oracle.reader import Reader
@@ -69,8 +69,17 @@ def cheap_size(claim):
     return min((reach(layers(f)[-1], is_palindromic(f)) for f in families), default=FORMULAS)
 
 
+def stride(claim):
+    """The most by which the size of a set grows with c, as 2 for K(2*c + 1)."""
+    sizes = [term[2] for term in subterms(claim) if term[:1] == ("set",)]
+    factors = (term[1] for size in sizes for term in subterms(size) if term[:1] == ("mul",))
+    return max((abs(factor[1]) for factor in factors if factor[0] == "int"), default=1)
+
+
 def horizon(claim):
     cheap = cheap_size(claim)
+    if stride(claim) > 1:
+        return max(cheap // stride(claim), oracle.sizes(claim, 1000)[0])
     first, *more = oracle.sizes(claim, 1000)[:3]  # however late the range starts
     last = max(cheap, first, *(c for c in more if c <= cheap + 4))
     if plain(claim[2])[0] == "limit":
@@ -84,7 +93,8 @@ def check_limit(claim):
     last = horizon(claim)
     earlier, later = distance(claim, last - 4, 4), distance(claim, last, 4)
     assert later < earlier
-    assert later < 0.15
+    # The mean of an absolute value is off by some 4/c. Its own tests look at larger c.
+    assert later < (5 / last if contains(claim, "absolute") else 0.15)
 
 
 @pytest.mark.parametrize("statement", STATEMENTS)
