@@ -25,6 +25,7 @@ WITHOUT_VALUES = [
     "0 * least(length, same_value(K)) = 0 on Positive(c)",
     "(if length > 1 then 0 * w . f1 else 0) = 0 on Positive(c)",
     "0 / (c - 2) = 0",
+    "0 * gapped(c) = 0",
     "0 * sqrt(2)^(c/2) = 0",
 ]
 
@@ -39,7 +40,9 @@ def folder(tmp_path_factory):
 
 
 def written_trial(text):
-    [(_, claim)] = load_text(f"import two_bridge\nlemma a {{ {text} }}").statements[-1].claims()
+    gapped = "sequence gapped(n) = 1 / (n - 2) from gapped(0) = 1"
+    module = load_text(f"import two_bridge\n{gapped}\nlemma a {{ {text} }}")
+    [(_, claim)] = module.statements[-1].claims()
     return trial_of(claim, text)
 
 

@@ -152,7 +152,10 @@ def lighter(reader: Reader, scale: int) -> Guide:
         after, low = _advanced(reader, BOUND_CAP * scale, members, letter)
         return tuple((place, excess, False) for place, excess, _ in after), low
 
-    return _guide(((None, reader.statistic.start, True),), stop, step)
+    guide = _guide(((None, reader.statistic.start, True),), stop, step)
+    first, *others = guide.labels
+    useful: list[dict[Place, int]] = [{place: k for place, k, _ in first}, *({} for _ in others)]
+    return _merged(guide, useful, [True] * len(useful))
 
 
 def _useful(reader: Reader, guide: Guide) -> list[dict[Place, int]]:
@@ -176,9 +179,13 @@ def _useful(reader: Reader, guide: Guide) -> list[dict[Place, int]]:
 
 
 def _reduced(reader: Reader, guide: Guide) -> Guide:
+    useful = _useful(reader, guide)
+    return _merged(guide, useful, [any(map(reader.stop, members)) for members in useful])
+
+
+def _merged(guide: Guide, useful: list[dict[Place, int]], can_stop: list[bool]) -> Guide:
     """States are merged if they have the same future and the same useful members. The other members
     are then only lower bounds, and the lowest of each serves for all."""
-    useful = _useful(reader, guide)
     shifts = [0, *(min(members.values(), default=0) for members in useful[1:])]
     kept = [
         frozenset((x, k - s) for x, k in part.items())
@@ -188,7 +195,7 @@ def _reduced(reader: Reader, guide: Guide) -> Guide:
     def post(d: int, blocks: list[int]) -> Post:
         stop, *steps = guide.posts[d]
         down, up = ((blocks[e], k + shifts[e] - shifts[d]) for e, k in steps)
-        return Post(stop - shifts[d] if any(reader.stop(x) for x in useful[d]) else 0, down, up)
+        return Post(stop - shifts[d] if can_stop[d] else 0, down, up)
 
     blocks = [0] * len(kept)
     while True:

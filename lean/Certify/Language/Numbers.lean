@@ -63,18 +63,20 @@ def Number.abs (a : Number) : Number := ifThenElse (a <ₙ 0) (-a) a
 def binomial (upper lower : Number) : Number := upper |> sequence fun n => lower |> sequence fun k =>
   if 0 ≤ k ∧ k ≤ n then .of ((List.range k.toNat).foldl (fun x (i : Nat) => x * (n - i) / (i + 1)) 1) else 0
 
+/-- Over the integers between two bounds. -/
 def summation (low high : Number) (body : Number → Number) : Number :=
-  low |> sequence fun first => high |> sequence fun last =>
-    (List.range (last + 1 - first).toNat).foldl (fun sum (i : Nat) => sum + body (.of (first + i : Int))) 0
+  low.bind fun x => high.bind fun y => (List.range (y.floor + 1 - x.ceil).toNat).foldl
+    (fun sum (i : Nat) => sum + body (.of (x.ceil + i : Int))) 0
 
-/-- The terms of a recurrence, newest first. In the rule, `previous k` is the term `k` back. -/
+/-- The terms of a recurrence, newest first. In the rule, `previous k` is the term `k` back.
+After a term with no value, none has one. -/
 def history (first : Int) (values : List Number) (rule : (Nat → Number) → Int → Number) :
     Nat → List Number
   | 0 => []
   | n + 1 =>
     let before := history first values rule n
     let previous k := if k - 1 < values.length then before.getD (k - 1) .nothing else .nothing
-    values.getD n (rule previous (first + n)) :: before
+    ((before.headD 0).bind fun _ => values.getD n (rule previous (first + n))) :: before
 
 def recurrence (first : Int) (values : List Number) (rule : (Nat → Number) → Int → Number) :=
   sequence fun c => (history first values rule (c - first + 1).toNat).headD .nothing

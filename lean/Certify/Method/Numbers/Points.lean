@@ -33,7 +33,7 @@ def Seq.summation (first : Int) (body : Number → Number) (term : Seq fun c => 
           show first - 1 + (k + 1 : Nat) = first + k by omega]
         exact congrArg Number.of (by clear h both found ih step; grind)
     have : 0 ≤ (b * n : Int) := by rw [← Int.natCast_mul]; omega
-    rw [Certify.summation, sequence_of, sequence_of]
+    rw [Certify.summation, bind_of, bind_of, Rat.floor_intCast, Rat.ceil_intCast]
     obtain ⟨large, found⟩ | ⟨small, found⟩ := ite_eq_iff.1 found
     · rw [sums, show first - 1 + (a + b * n + 1 - first).toNat = a + b * n by omega]
       exact K.seq.sound found n

@@ -177,7 +177,12 @@ theorem history_eq {first : Int} {values : List Number} {rule : (Nat → Number)
     cases k with
     | succ k => exact (ih k (by omega)).trans (by congr 2; omega)
     | zero =>
-      rw [history, List.getD_cons_zero, show first + (n + 1 : Nat) - 1 - (0 : Nat) = first + n by omega]
+      obtain ⟨x, last⟩ : ∃ x, (history first values rule n).headD 0 = .of x := by
+        cases n with
+        | zero => exact ⟨0, rfl⟩
+        | succ m => exact ⟨_, ih 0 (by omega)⟩
+      rw [history, List.getD_cons_zero, last, bind_of,
+        show first + (n + 1 : Nat) - 1 - (0 : Nat) = first + n by omega]
       by_cases early : n < values.length
       · simp [early, initial]
       · rw [List.getD_eq_getElem?_getD, List.getElem?_eq_none (by omega), ← obeys _ (by omega)]
