@@ -56,7 +56,7 @@ def test_the_links_with_linking_number_zero():
         c: [(p, q) for p, q in oriented(c, 0) if sum(signs(p, q)[::2]) == 0]
         for c in range(2, LAST + 1)
     }
-    assert values_of(NAME, "unlinked(c)", 2, LAST) == {c: len(zero[c]) for c in zero}
+    assert values_of(NAME, "lk_zero(c)", 2, LAST) == {c: len(zero[c]) for c in zero}
     symmetric = {c: sum(p * p % (2 * q) == 1 for p, q in zero[c]) for c in zero}
     formula = "if c even then symmetric(c/2) else 0"
     assert values_of(NAME, formula, 2, LAST) == symmetric
