@@ -64,7 +64,8 @@ def _translated(term: Term, entries: lang.Condition) -> Any:
             return translated(lang.The(lang.Mod(statistic, modulus), among), entries)
         case lang.Mod(lang.Add() | lang.Mul() as inner, modulus) if _is_remainder_of_fold(term):
             with suppress(Undecided):
-                parts = [_reduced(k, atom, modulus) for atom, k in linear(inner).items()]
+                combination: lang.Statistic = inner
+                parts = [_reduced(k, atom, modulus) for atom, k in linear(combination).items()]
                 return lang.Mod(translated(total_of(parts), entries), modulus)
         case lang.Each(op, left, right, among):
             others = translated(right, _entries(among.family))
