@@ -23,7 +23,7 @@ from certify.proving.results import (
     claim_result,
     with_claims,
 )
-from certify.search.hints import with_effort
+from certify.search.effort import with_effort
 
 
 @dataclass(frozen=True)

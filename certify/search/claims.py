@@ -18,7 +18,8 @@ from certify.kernel.terms.rewriting import free, occurrences
 from certify.proving.results import ClaimResult, claim_result
 from certify.search import counterexamples, points, premises, replay
 from certify.search.advice import Listing, Search, may_drift
-from certify.search.hints import with_effort, with_hint
+from certify.search.effort import with_effort
+from certify.search.hints import with_hint
 
 # Half of what `verify` allows, so that it does not run out where this found work in a cache.
 _STEPS = limits.STEPS // 2

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 
-from certify.kernel import limits
 from certify.kernel.limits import KernelError
 from certify.kernel.terms import lang
 from certify.kernel.terms.alphabet import straight
@@ -14,14 +12,6 @@ from certify.kernel.terms.tuples import text
 from certify.search.premises import choose
 
 _OF_THE_MIDDLE = ("cuts through a table", "linear, with constant coefficients")
-_MORE_MAY_DO = re.compile(r"past the limit (on the steps|of [\d,]+ (states|moves|tuples) in a)")
-
-
-def with_effort(reason: str) -> str:
-    """The reason, and if work has run out, how to allow more."""
-    if not _MORE_MAY_DO.search(reason):
-        return reason
-    return f"{reason}; `--effort {10 * limits.effort}` allows ten times as much"
 
 
 def with_hint(reason: str, scope: lang.Condition, assertion: lang.Assertion) -> str:

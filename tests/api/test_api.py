@@ -127,7 +127,7 @@ def test_numbers_go_anywhere_and_last_for_one_claim():
         ({"f": c / 3 + 1 / 9}, "float"),
         ({"f": "c + 1"}, "found str"),
         ({"f": True}, "found bool"),
-        ({"f": sympy.Symbol("n")}, "the only variable is c"),
+        ({"f": sympy.Symbol("n")}, "the variables are c, k, x and y"),
         ({"f": sympy.sin(c)}, "no counterpart"),
         ({"f": sympy.Integer(10) ** 5000}, "limit|INT"),
         ({"f": 1, "g": 2}, "does not use `g`"),
@@ -296,7 +296,7 @@ def test_nothing_is_not_verified(paper, tmp_path):
 def test_verifying_loads_no_solver(tmp_path):
     path = certify.prove(TRUE).save(tmp_path)
     loaded = loaded_by("import certify; assert certify.verify_certificates(sys.argv[1])", path)
-    assert not loaded & {"lark", "z3", "sympy", "certify.search"}
+    assert not loaded & {"lark", "z3", "sympy", "certify.search.advice"}
 
 
 # Notebooks

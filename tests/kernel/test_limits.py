@@ -61,7 +61,7 @@ TOO_MUCH_WORK = {
     "run in a palindrome": "|PP{2 3^[1900] 2}(c)| >= 0",
     "gaps": "|P{" + "... 2 " * 300 + "}(c)| >= 0",
     "fold": f"|(P where {fold(9973, 'b*q - p')})(c)| >= 0",
-    "drift": "|(P where length == 2*twos)(c)| >= 0",
+    "counter": "length >= 0 on (P where twos == 40000)(c)",
     "late start": f"length = twos on P(c) for c >= {HUGE}",
     "stride": "|P(20000*c)| > 0",
     "degree": "((c + 1)^100)^19 >= 0",
