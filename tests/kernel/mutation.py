@@ -40,12 +40,17 @@ MEMORY = 2 << 30
 TEST_SECONDS, MUTANT_SECONDS = 1.5, 5
 
 
+def noticed_at(statement):
+    """Python tells a tracer nothing of a bare `raise`."""
+    return statement if statement.exc else None
+
+
 def changes(function, yields_goals):
     """For each check in a function: its node, what is done to it, the node in its place, and the
     statement at which a test has to raise an error to notice; None if it need only reach it."""
     for node in ast.walk(function):
         if isinstance(node, ast.Raise):
-            yield node, "removed", ast.Pass(), node
+            yield node, "removed", ast.Pass(), noticed_at(node)
         elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
             name = ast.unparse(node.value.func).split(".")[-1]
             if name in GUARDS or name.lstrip("_").startswith("require"):
@@ -58,7 +63,7 @@ def changes(function, yields_goals):
             either = isinstance(node.test, ast.BoolOp) and isinstance(node.test.op, ast.Or)
             if either and isinstance(node.body[-1], ast.Raise):
                 for operand in node.test.values:
-                    yield operand, "removed", ast.Constant(False), node.body[-1]
+                    yield operand, "removed", ast.Constant(False), noticed_at(node.body[-1])
 
 
 def mutants(path):

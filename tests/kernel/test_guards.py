@@ -9,11 +9,16 @@ import pytest
 from forging import DEFINITIONS
 
 from certify.kernel import check, limits
+from certify.kernel.generating.ratios import Ratio
+from certify.kernel.generating.sections import along_rays, section
 from certify.kernel.limits import KernelError, Rejected, Undecided
 from certify.kernel.linear.from_terms import form_of
 from certify.kernel.machines import induction
 from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, restrict
+from certify.kernel.middle import equations
+from certify.kernel.numbers.laurent import monomial
+from certify.kernel.sequences.expansion import Line
 from certify.kernel.sequences.paths import by_forms
 from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.folds import by_remainders
@@ -24,7 +29,7 @@ from certify.kernel.terms.term import Terms
 from certify.kernel.terms.values import needs
 from certify.search import premises
 from certify.search.advice import Search
-from certify.syntax import load_text, parse_claim
+from certify.syntax import load_text, parse_claim, parse_term
 
 MORE = """
 family Large = tuples(e: abs(e) >= 2) size sum(e: abs(e))
@@ -35,6 +40,11 @@ family Rising = P where paired(a, b: a < b)
 statistic rises = count(a, b: a < b)
 map cut = (..., 2) -> (...)
 map same = (...) -> (...)
+sequence catalan(n) = (4*n - 2) / (n + 1) * catalan(n-1) from catalan(0) = 1
+sequence over(n) = n / over(n-1) from over(0) = 1
+sequence halved(n) = n * halved(n-1) / 2^n from halved(0) = 1
+sequence uneven(n) = (n + n % 2) * uneven(n-1) from uneven(0) = 1
+family Few = tuples(b: 1 <= b <= 3) size sum(b: b)
 invariant H
 invariant J
 axiom gap cite "Nowhere" { H = 0 on P{}(c); H = 1 + H . drop on P[1](c) }
@@ -50,6 +60,8 @@ SCOPE = [load_text(DEFINITIONS + MORE)]
 ALL = lang.Set(lang.Tuples(lang.Cmp(">=", B, ONE), lang.Sum(B)), C)
 LARGE = lang.Tuples(lang.Cmp(">=", B, lang.Int(2)), lang.Sum(B))
 BOTH = "for c >= 0, k >= 0"
+CENTRAL = "catalan(c) = binomial(2*c, c) / (c + 1)"
+BALANCED = "|(P where count(1) == count(2))(c)| = |(P where count(2) == count(1))(c)|"
 RATIONAL = "no rational generating function"
 
 
@@ -121,6 +133,22 @@ REFUSED = {
     "total(length . cut + 1, P[2](c)) + total(length . drop, P(c)) = 0": "no value",
     "c >= 0 for c <= 30000": "values of c",
     "c >= 0 for c >= 0, c^2 >= 9": "not affine in c",
+    # Rules with polynomial coefficients, and pi
+    "catalan(c) >= 1": "constant coefficients",
+    "catalan(c) + 0/(2^c - 2^c) = catalan(c)": "zero for endlessly many",
+    "0/(2^c - 2^c) + catalan(c) = catalan(c)": "zero for endlessly many",
+    "abs(catalan(c)) = catalan(c)": "constant coefficients",
+    "catalan(c)^9 = catalan(c)^9": "the power of such a sequence",
+    "over(c) = over(c)": "linear in its earlier terms",
+    "(fold (s, r0_0) = (1, 1) step b: (-s, s * r0_0 * b) value r0_0) = 0 on P(c)": "linear in its",
+    "halved(c) = halved(c)": "quotients of polynomials",
+    "uneven(c) = uneven(c)": "cannot go by residues",
+    "binomial(2*c, c) * binomial(2*c, c + 1/2) = 0": "is not an integer",
+    "limit pi * (c - c) = 1": "a factor of the limit is 0",
+    "limit pi = pi for c <= 9": "does not grow without bound",
+    "total((length^2 + twos^2 + twos)^4 + (length^2 + twos^2 + 1)^4, P(c)) >= 0": "products in a",
+    "bijection map { (1, ..., 2) -> (1, ..., 2) }: PP(c) -> PP(c)": "both ends alike",
+    "q >= 1 on Rising(c)": "not linear in counts",
     # Symmetries
     "|(P[1] up to reverse)(c)| >= 0": "keeps the family",
     "total(count(1 2), (P up to reverse)(c)) >= 0": "keeps the statistic",
@@ -152,6 +180,16 @@ def test_the_kernel_refuses(text):
     "text",
     [
         "partition Low(c) into P(c + 2)",
+        "(fold (m, n) = (0, 0) step b: (if 1 <= b <= 3 then b else 0, n + delta(m, 2)) value n)"
+        " = count(2 _) on P(c)",
+        "(fold r = 0 mod 2 step e: r + e/2 accept r == 0) or length > 0 on Even(c)",
+        "count(opposite a, b: a * b == 6) <= 1 on Few{_ _}(c)",
+        "sum(b at i: if i odd and b > 2 then 1 else 0) <= count(>2) on P(c)",
+        "(fold (s, x) = (1, 1) step b: (-s, s * x * b) value x) = -6 on P{2 3}(c)",
+        "sum(b at i: (-1)^i * b) = sum(b at i: if i odd then -b else b) on P(c)",
+        "sum(b at i: if i > 2 then 1 else 0) >= length - 2 on P(c)",
+        "count(opposite a, b: a > 2*b) = 0 on Few{_}(c)",
+        "(fold (a, n) = (0, 0) step b: (b, n + delta(a, b)) value n) <= length on Few(c)",
         "rises . negate = count(a, b: a > b) on Large(c)",
         "rises . reverse = count(a, b: a > b) on Large(c)",
         "length . map { (a, a) -> (a, 1, a) } = 3 on PP{_ _}(c)",
@@ -245,6 +283,49 @@ def test_a_rule_is_guarded_against_its_own_maps():
 def test_a_term_cannot_be_changed():
     with pytest.raises(AttributeError, match="cannot be changed"):
         ONE.value = 2
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "answer", "reason"),
+    [
+        (CENTRAL, "telescoper", [[[0, 0, 1]], [], [[0, 0, 1]]], "does not give a derivative"),
+        (BALANCED, "marked", 9, "no such comparison"),
+        (BALANCED, "marked", 0, "does not compare"),
+        ("|(P where length == k)(c)| = 0 " + BOTH, "fraction", [[], []], "a fraction is not"),
+    ],
+)
+def test_one_forged_answer_is_rejected(text, kind, answer, reason):
+    search = Search()
+    with pytest.raises(Rejected, match=reason):
+        put(
+            text, adviser=lambda asked, subject: answer if asked == kind else search(asked, subject)
+        )
+
+
+@pytest.mark.parametrize("index", ["7 - c", "c + 1/2"])
+def test_a_rule_is_read_only_along_rising_integers(index):
+    with pytest.raises(Undecided, match="grow through the integers"):
+        equations._rising(bare(parse_term(index, "number", SCOPE)), Line(0, 1))
+
+
+def test_fractions_of_sequences_are_added_over_a_common_denominator():
+    half, third = (equations._Fraction({(): (1,)}, {(): (n,)}) for n in (2, 3))
+    assert half.plus(third)[:2] == ({(): (5,)}, {(): (6,)})
+
+
+def test_a_section_needs_two_directions():
+    with pytest.raises(Undecided, match="same direction"):
+        along_rays(Ratio(monomial(0, 0)), (0, 0), (1, 2), (2, 4))
+
+
+def test_a_section_has_a_bounded_step():
+    with pytest.raises(Undecided, match="the step of a size"):
+        section(Ratio(monomial(0, 0), (monomial(1, 0, -1) + 1,)), 0, 0, limits.PERIOD + 1)
+
+
+def test_a_limit_with_pi_is_a_constant():
+    with pytest.raises(Undecided, match="has to be a constant"):
+        check.prove(lang.Claim(lang.Cmp(">=", C, ONE), lang.Limit(lang.Pi(), C)), Search())
 
 
 def test_an_enumeration_has_a_bound(monkeypatch):
