@@ -41,6 +41,8 @@ def closed_form_or_rule(expr: lang.Number) -> Solution:
     ]
     first = max(part.first for part in parts)
     known = [(c, a) for c, a in values(expr, first, first + 4 * SHOWN).items() if a is not None]
+    if not known:
+        raise Undecided(f"it has no value for any c from {first} to {first + 4 * SHOWN}")
     return Solution(
         expression=expr,
         terms=dict(islice(known, SHOWN)),
