@@ -77,4 +77,7 @@ def write_copy(checked: Checked, path: Path, console: Console) -> None:
 def demanded(files: Sequence[str], args: Namespace, console: Console) -> list[Statement]:
     """Where a manuscript prints no start for a range, that has to be found again."""
     checked = check(files, args, console, solver=False)
+    for each in checked:
+        if unread := each.counts()["unread"]:
+            console.error(f"{each.manuscript.file}: no certificate is sought for {unread} unread")
     return [statement for each in checked for statement in each.demanded()]

@@ -4,6 +4,7 @@ parser reads and the kernel decides; this file only chooses the range."""
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -21,8 +22,11 @@ from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import Progress, prove_statements
 from certify.syntax import InputError, Module, Written, load_text, parse_claim
 
-_LATE = 14  # a formula with no printed start is refuted only if it fails from this far on too
-_PAST = 4  # and from this far past its first failure
+# A formula with no printed start is refuted only if it fails from this far on too: from the first,
+# or if the method can say nothing there, from the second.
+_LATE = (60, 14)
+_PAST = 4  # and from this far past its first failure and each of its numbers
+_NUMBER = re.compile(r"(?<![\w.])[0-9]{1,3}(?![\w.])")
 _STARTS = 30  # that are tried one by one, while a formula has no value at its first
 _NO_VALUE = re.compile(r"no value at c = (\d+)")
 
@@ -181,15 +185,16 @@ class Decider:
     def _chosen_anew(self, question: Question) -> Verdict:
         widest = question.range
         origin = widest.origin or ("found" if question.variables else None)
+        notes = _unprinted(question)
         if not (widest.may_start_later or question.rivals or question.doubt or question.rest_alone):
-            return Verdict("", self._statement(question, widest), range_from=origin)
+            return Verdict("", self._statement(question, widest), None, origin, notes=notes)
         attempt = self._from_its_start(question, widest)
         if question.rest_alone and attempt.result.verdict == "refuted":
             return self._rest_alone(question, attempt, origin)
         if attempt.result.verdict != "proved":
             return self._failed(question, attempt, origin)
         if attempt.start is None:
-            return Verdict("", attempt.statement, range_from=origin)
+            return Verdict("", attempt.statement, None, origin, notes=notes)
         start = f"{question.variables[0]} = {attempt.start}"
         for rival in filter(lambda rival: rival.is_binding, question.rivals):
             other = self._from_its_start(question, rival)
@@ -221,8 +226,14 @@ class Decider:
         return Verdict("", attempt.statement, None, origin, notes=tuple(notes))
 
     def _later(self, question: Question, range_: Range, failing: int) -> _Attempt:
-        """Well past a size at which it fails."""
-        return self._attempt(question, range_, max(_LATE, failing + _PAST))
+        """Well past a size at which it fails, and past those that it names."""
+        numbers = map(int, _NUMBER.findall(question.text(range_)))
+        past = max([failing, *numbers]) + _PAST
+        for late in _LATE:
+            attempt = self._attempt(question, range_, max(late, past))
+            if attempt.result.verdict != "unknown":
+                break
+        return attempt
 
     def _rest_alone(self, question: Question, whole: _Attempt, origin: str | None) -> Verdict:
         """A false row says nothing about the tuples that are not listed."""
@@ -259,7 +270,14 @@ class Decider:
             return int(gap[1]) + 1
         if failure.holds_from is not None or (size := attempt.failing_size) is None:
             return failure.holds_from
-        return size + 1 if self._later(question, range_, size).result.verdict == "proved" else None
+        if (late := self._later(question, range_, size)).result.verdict != "proved":
+            return None
+        starts = range(size + 1, late.start or 0)
+
+        def holds(start: int) -> bool:
+            return self._attempt(question, range_, start).result.verdict == "proved"
+
+        return size + 1 if holds(size + 1) else size + 1 + bisect_left(starts, True, key=holds)
 
     def _attempt(self, question: Question, range_: Range, start: int | None = None) -> _Attempt:
         statement = self._statement(question, range_, start)
@@ -294,6 +312,15 @@ def _concluded(chosen: Verdict, result: StatementResult) -> Verdict:
     if result.verdict == "unknown":
         reason = result.reason or next((c.reason for c in result.claims if c.reason), None)
     return replace(chosen, status=result.verdict, result=result, reason=reason)
+
+
+def _unprinted(question: Question) -> tuple[str, ...]:
+    """A note on a range that a reader of the printed page would not expect."""
+    if question.range.origin == "hint":
+        return (f"a hint gives its range, {_words(question.range)}",)
+    if question.variables and "c" not in question.variables and not question.range.has_start:
+        return (f"no start is printed; it is taken from {question.variables[0]} = 0",)
+    return ()
 
 
 def _words(range_: Range) -> str:

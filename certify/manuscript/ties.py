@@ -14,7 +14,7 @@ from pathlib import Path
 
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
-from certify.kernel.terms.rewriting import bare, conjuncts, contains, joined, replace
+from certify.kernel.terms.rewriting import bare, conjuncts, contains, joined, occurrences, replace
 from certify.kernel.terms.statement import in_order
 from certify.manuscript.formulas import Formula, Manuscript, Question
 from certify.resources import bundled
@@ -133,12 +133,25 @@ def _same_assertion(printed: lang.Claim, stated: lang.Assertion, prove: Prove) -
                 outcomes.append(equal(lang.Sub(left, right), lang.Sub(first, second)))
             if "proved" not in outcomes and op == other_op.translate(_MIRRORED):
                 outcomes.append(equal(lang.Sub(left, right), lang.Sub(second, first)))
-            return next((best for best in ("proved", "unknown") if best in outcomes), "refuted")
+            outcome = next((best for best in ("proved", "unknown") if best in outcomes), "refuted")
+            if outcome == "proved" and not _are_akin(printed.assertion, stated):
+                sides = (equal(a, b) for a in (left, right) for b in (first, second))
+                return "proved" if "proved" in sides else "refuted"
+            return outcome
         case lang.Near() as near, lang.Near() if near.fields[1:] == stated.fields[1:]:
             return equal(near.operand, stated.operand)
         case lang.Limit() as limit, lang.Limit() if equal(limit.value, stated.value) == "proved":
             return equal(limit.operand, stated.operand)
     return "proved" if _unordered(printed.assertion) == _unordered(stated) else "refuted"
+
+
+def _are_akin(printed: lang.Assertion, stated: lang.Assertion) -> bool:
+    """Whether they use one sequence or set at the same place. Any two formulas that are wrong by
+    1 have the same difference."""
+    return any(
+        set(occurrences(bare(printed), form)) & set(occurrences(bare(stated), form))
+        for form in (lang.Call, lang.Total)
+    )
 
 
 def _unordered(assertion: lang.Assertion) -> object:

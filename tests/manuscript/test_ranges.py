@@ -40,7 +40,7 @@ def test_where_a_range_comes_from(tmp_path, text, conditions, origin):
     (verdict,) = checked(tmp_path, filled(text)).verdicts
     assert (verdict.status, verdict.range_from) == ("proved", origin)
     assert readings(tmp_path, filled(text))[0].endswith(f" for {conditions}")
-    assert bool(verdict.notes) == (origin == "found")
+    assert bool(verdict.notes) == (origin in ("found", "hint"))
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,8 @@ def statuses(path, scope):
         ('"line 4" c >= j(c)', "confirmed"),
         ('"line 5" j(4) = 6', "confirmed"),
         ('"line 5" j(4) = 7', "differs"),
+        ('"line 5" j(5) = 12', "differs"),  # it too is wrong by 1
+        ('"size" j(c) = j(c) + 1 for c >= 3', "differs"),
         ('"line 4" c <= j(c)', "differs"),
         ('"line 4" c > j(c)', "differs"),
         ('"size" |K(c)| = 2*j(c-2) + 2 for c >= 3', "differs"),

@@ -235,6 +235,8 @@ class Expressions:
             if length is None:
                 return template.filled(pattern, size), exponent
         if (name := self._name(atom)) is None and key(atom) == r"\pi" and r"\pi" not in self.ranged:
+            if is_called and atom.sup is None:
+                raise Unread(r"`\pi(...)` may be a product or a function; add `\cdot`")
             return Number("pi"), atom.sup
         if name is None:
             return self._variable(atom, is_called), atom.sup
@@ -270,6 +272,8 @@ class Expressions:
         return meaning, exponent
 
     def _written_out(self, name: str, local: Local, arguments: Bound) -> Number:
+        if any(atom.text in (r"\pm", r"\mp") for atom in walk(local.body)):
+            raise Unread(f"`{name}` is defined with two signs")
         outermost = self._outermost
         self._outermost = {other: outermost[other] for other in outermost if other != name}
         with self._with({**self._outermost, **arguments}):
@@ -430,6 +434,8 @@ class Expressions:
                     cursor.index = start
                     break
                 body = combined(body, sign, term)
+        if cursor.peek().text == r"\bmod":
+            raise Unread("`mod` may take the whole sum or each term; add parentheses")
         self._used[outside:] = [used for used in self._used[outside:] if used != letter]
         return body
 

@@ -57,7 +57,8 @@ def links(atoms: Sequence[Atom]) -> list[Link]:
     is_marked = any(link.relation.text.endswith(r"\equiv") for link in chain)
     is_empty = any(side and side[0].text == r"\emptyset" for side in sides)
     is_empty &= all(relation.text == "=" for relation in relations)
-    moduli = (None if is_marked and link.relation.text == "=" else modulus for link in chain)
+    are_plain = (is_marked and not link.relation.text.endswith(r"\equiv") for link in chain)
+    moduli = (None if is_plain else modulus for is_plain in are_plain)
     return [
         replace(link, modulus=own, limit=limit, is_empty=is_empty)
         for link, own in zip(chain, moduli, strict=True)
@@ -117,10 +118,14 @@ def _comparison(link: Link, read: Expressions) -> tuple[Number, str, Number]:
         right, modulus = residue, moduli[0]
         if len(operators := split(modulus, commands.OPERATORS)) > 1:
             raise unexpected(operators[1][0])
+    elif moduli and relation == "!=" and len(listed(link.left, r"\bmod")) == 1:
+        raise Unread(r"`mod` may stand for a congruence; write `\pmod`, or add parentheses")
     if relation not in (_ORDERS if modulus is None else _CONGRUENCES):
         read.number(link.left)  # a name that is not defined is the better reason
         raise unexpected(link.relation)
     first, second = read.number(link.left), read.number(right)
+    if any(inside(side, "[", "]") for side in (link.left, right)):
+        raise Unread(r"square brackets may stand for the integer part; write `\lfloor`")
     if modulus is None:
         return first, relation, second
     period = read.number(modulus)

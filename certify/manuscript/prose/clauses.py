@@ -37,7 +37,7 @@ _OPENS_A_CLAUSE = pattern(
 )
 _TURN = pattern(
     "(?:while|whereas|but|otherwise|however|general|always|else|although|yet|regardless|fact) "
-    "|F (?:[^ ]+ )*; [a-z]"
+    "|F (?:[^ ]+ )*(?:; [a-z]|(?:for|if|when|whenever|other|remaining|rest|odd|even|cases?) )"
 )
 _BEFORE_A_HYPOTHESIS = re.compile("(?:(?:now|we|first|next|throughout|here|also|so|,) )*")
 _ASSUMING = ("let", "assume", "suppose", "fix", "set", "put", "assume that", "suppose that")
@@ -48,6 +48,12 @@ RESTRICTING = pattern(
     "(?:odd|even|otherwise|parity|large|small|prime|composite|divisible|multiples?|congruent|unless"
     "|except|some|exists?|infinitely|almost|usually|approximately|roughly|asymptotically|modulo) "
 )
+OTHER_VALUES = pattern(
+    "(?:(?:smaller|lower|lesser|other|remaining) (?:V|values?|sizes?|cases?|crossing)|if not) "
+)
+_EXCEPTING = pattern(
+    "(?:except|unless|excluding|barring|save|(?:apart|aside) from|other than|(?:all|every) but) "
+)
 _STARTING = pattern(
     f"(?:(?:at (?:least|most)|than|up to|from|beyond|exceeds?|above|over) (?:{_NUMBERS})"
     f"|(?:{_NUMBERS}) or (?:more|above|greater|larger|higher|fewer|less)|always"
@@ -55,8 +61,10 @@ _STARTING = pattern(
 )
 _QUALIFIED = re.compile("(?:an?|not|in|of|such|that|which|whose|with|satisfying|being) ")
 _RANGE_GOES_ON = re.compile(
-    "(?:, )?(?:(?:to|through|and) (?:[XNVD]|all|every|any|above|beyond|larger|greater|more|odd|even"
-    "|higher|up|also|its|multiples|so on|so forth)|[XND]|onwards?|on [.,]|etc|or(?! F| [a-z]+ F)) "
+    "(?:, |\\( )?(?:resp|respectively|(?:to|through|and) (?:[XNVD]|all|every|any|above"
+    "|beyond|larger|greater|more|odd|even"
+    "|higher|up|also|its|multiples|so on|so forth)|[XND]|onwards?|on [.,]|etc|or(?! F| [a-z]+ F)"
+    "|(?:in fact|indeed|also|actually) [CN]|- (?:- )?[NXV]|\\+) "
 )
 _BEFORE_A_CONDITION = {
     "F": pattern(
@@ -89,6 +97,8 @@ _DENIED_AFTER = re.compile(
     "|is (?:false|wrong|incorrect|impossible)|holds for no|for no) "
 )
 _EQUIVALENCE = pattern("(?:only (?:if|when|for|at)|iff|(?:exactly|precisely) (?:if|when|for)) ")
+_LOOSELY = pattern("(?:up to (?!N)|absolute value|leading order|first order|order of magnitude)")
+_MODULO = pattern("(?:mod|modulo) ")
 _GOES_ON_BEFORE = pattern("(?:twice|half|times|plus|minus|[+/=]|[NXV] -) $")
 _GOES_ON_AFTER = re.compile(
     "(?:times|plus|minus|mod|divided|over|squared|more|less|fewer|hundred|thousand|million|percent"
@@ -137,7 +147,7 @@ class Clauses:
                 self.trailing[before[-1]] = phrase
             else:
                 self.others.append(phrase)
-            if _RANGE_GOES_ON.match(wording.between(phrase.last, phrase.last + 3)):
+            if _RANGE_GOES_ON.match(wording.between(phrase.last, phrase.last + 4)):
                 phrase.flaw = "its range goes on in a way that cannot be read"
         self._is_too_long = len(self.others) > _PHRASES
         del self.others[_PHRASES:]
@@ -178,6 +188,11 @@ class Clauses:
         return [p for p in cued if _OPENS_A_CLAUSE.search(self.wording.between(0, p.first))]
 
     @cached_property
+    def cases(self) -> list[Phrase]:
+        """Those that follow no formula and say more than a start, as in "Case 1: c odd"."""
+        return [p for p in self.others if any(condition.is_a_case for condition in p.conditions)]
+
+    @cached_property
     def hypothesis(self) -> Phrase | None:
         """The phrase of "Let c be odd.", which holds for the sentences after it too."""
         for phrase in self.others[:1]:
@@ -193,9 +208,8 @@ class Clauses:
         """Words outside the phrases that may restrict a range."""
         wording = self.wording
         afters = (wording.between(p.last, p.last + 1) for p in wording.phrases if p.cue)
-        words = RESTRICTING.search(self.rest) or next(
-            filter(None, map(_QUALIFIED.match, afters)), None
-        )
+        words = RESTRICTING.search(self.rest) or _EXCEPTING.search(self.rest)
+        words = words or next(filter(None, map(_QUALIFIED.match, afters)), None)
         return words[0].strip() if words else None
 
     @cached_property
@@ -203,8 +217,9 @@ class Clauses:
         signs = (self.wording.atoms(n) for n, code in enumerate(self.wording.codes) if code == "X")
         if sign := next((a[0].text for a in signs if a[0].text in commands.RELATIONS), None):
             return sign
-        words = _STARTING.search(self.rest)
-        return words[0].strip().replace("N", "...") if words else None
+        text = self.wording.text
+        words = _STARTING.search(self.rest) or OTHER_VALUES.search(text) or _EXCEPTING.search(text)
+        return re.sub("[NV]", "...", words[0].strip()) if words else None
 
     # The conditions of a formula
 
@@ -224,6 +239,7 @@ class Clauses:
             if index < phrase.first < (following or phrase.last) and phrase.cue and is_left_over:
                 self._add_loose(context, phrase)
                 context.further += phrase.conditions if own else ()
+        context.excuses += (phrase.conditions for phrase in self.cases if not phrase.cue)
         context.mentioned += self._mentioned(index)
         context.unread += (piece for at, piece in self.unread.items() if at != index)
         context.restricting, context.starting = self.restricting, self.starting
@@ -238,7 +254,7 @@ class Clauses:
         return bool(re.match("(?:, )?(?:and|;|while|but) ", self.wording.between(phrase.last)))
 
     def _add_loose(self, context: Context, phrase: Phrase) -> None:
-        namings = [condition for condition in phrase.conditions if condition.kind == "names"]
+        namings = [c for c in phrase.conditions if c.kind == "names" and not c.is_a_case]
         context.sure += (("sentence", condition) for condition in namings)
         context.everywhere += phrase.everywhere
         if len(namings) < len(phrase.conditions):
@@ -304,6 +320,10 @@ class Clauses:
             context.flaw = "its sentence states an equivalence"
         elif _GOES_ON_BEFORE.search(before) or _GOES_ON_AFTER.match(after) or self._runs_on(index):
             context.flaw = "the formula goes on outside its own mathematics"
+        elif _MODULO.search(self.rest) and not self._has_modulus(index):
+            context.flaw = "its sentence has a modulus, which may belong to it"
+        elif words := _LOOSELY.search(self.rest):
+            context.flaw = f'the text says "{words[0].strip()}", which may change its meaning'
         elif words := _SUPPOSED.search(before) or _UNREAL.search(wording.text):
             context.doubt = f'the text says "{words[0].split()[0]}", and may not assert it'
         elif index in self.unread or after.startswith("or "):
@@ -312,6 +332,9 @@ class Clauses:
             context.doubt = "the text speaks of it, and may not assert it"
         fillers = "(?:(?:[F.,:]|we|have|then|holds|that) )*"
         context.is_plain = bool(re.fullmatch(fillers, self.rest))
+
+    def _has_modulus(self, index: int) -> bool:
+        return any(atom.text in (r"\pmod", r"\bmod") for atom in self.wording.atoms(index))
 
     def _runs_on(self, index: int) -> bool:
         """Whether it touches more mathematics. Beside a display that need not belong to it."""
@@ -333,10 +356,12 @@ class Clauses:
         return False
 
     def _touches_a_sign(self, index: int) -> bool:
-        """As in `-$a = b$`, `2$a = b$` and `$a = 3$!`."""
+        """As in `-$a = b$`, `2$a = b$`, `$a = 3$!` and `$a = 3$,000`."""
         wording, piece = self.wording, self.wording.items[index]
         if not isinstance(piece, Piece):
             return False
         before = wording.items[index - 1] if index else piece
         is_led = before.end == piece.math.start and wording.codes[index - 1] in ("N", "-")
+        if wording.between(index + 1, index + 3) == ", N ":
+            return is_led or wording.items[index + 2].start == piece.math.end + 1
         return is_led or wording.codes[index + 1 : index + 2] == ["!"]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from certify.manuscript.mathematics.names import Names
-from certify.manuscript.prose.clauses import Clauses, Context, pattern
+from certify.manuscript.prose.clauses import OTHER_VALUES, Clauses, Context, pattern
 from certify.manuscript.prose.items import Block, Piece, Sentence
 from certify.manuscript.prose.phrases import Condition, Phrase, Wording
 from certify.manuscript.tex.atoms import spelling
@@ -14,6 +14,10 @@ from certify.manuscript.tex.atoms import spelling
 ORIGINS = ("formula", "sentence", "statement")  # the nearest first
 
 _ANOTHER_CASE = pattern("(?:odd|even|otherwise|parity|parities|general|always|regardless) ")
+_FREED = pattern(
+    "(?:arbitrary|drop|no longer|in general"
+    "|(?:all|any|every) (?:crossing|sizes?|[a-z]+ [XV](?= , | we))) "
+)
 _ASSUMES = pattern("(?:assume|suppose|let|case|consider|if) ")
 _THROUGHOUT = pattern("(?:throughout|henceforth|always|what follows|now on|the sequel|this paper) ")
 _IS_A_RANGE = pattern("(?:holds?|here|valid|true|where) ")
@@ -27,6 +31,7 @@ class _Standing:
     sure: list[Phrase] = field(default_factory=list)
     lapsed: list[Phrase] = field(default_factory=list)  # these may no longer be in force
     carried: list[Phrase] = field(default_factory=list)  # "If c is odd, ...", in this paragraph
+    headed: list[Phrase] = field(default_factory=list)  # "Case 1: c odd", or from a heading
     unread: list[Piece] = field(default_factory=list)
     restricting: str | None = None
     starting: str | None = None
@@ -73,11 +78,15 @@ class Contexts:
         clauses, standing = self.clauses[sentence], self._standing[sentence.block]
         standing.has_formula |= bool(clauses.formulas)
         standing.carried += clauses.openers
+        if sentence.is_heading:
+            standing.headed += clauses.others
+        elif "case" in clauses.wording.codes:
+            standing.headed += clauses.cases
         if sentence.block.kind == "text":
             self._section = sentence.block
             if not clauses.formulas and _THROUGHOUT.search(clauses.wording.text):
                 self._throughout += clauses.others
-        if _ASSUMES.search(clauses.wording.text):
+        if sentence.is_heading or _ASSUMES.search(clauses.wording.text):
             standing.unread += () if standing.is_induction else clauses.unread.values()
             standing.restricting = clauses.restricting or standing.restricting
             standing.starting = clauses.starting or standing.starting
@@ -129,6 +138,7 @@ class Contexts:
         for phrase in (*standing.lapsed, *standing.carried):
             if not has_own_range or any(condition.is_a_case for condition in phrase.conditions):
                 context.excuses.append(phrase.conditions)
+        context.excuses += (phrase.conditions for phrase in standing.headed)
         if sentence.block.kind == "statement":  # a start that has lapsed is still one in print
             context.rivals += (phrase.conditions for phrase in standing.lapsed)
         context.mentioned += (c for phrase in standing.lapsed for c in phrase.conditions)
@@ -142,7 +152,7 @@ class Contexts:
     def _surrounding(self, block: Block) -> list[Phrase]:
         """What is assumed throughout, and for a statement, in the running text before it."""
         around = self._standing[self._section] if self._section and block.kind != "text" else None
-        return [*self._throughout, *(around.sure if around else ())]
+        return [*self._throughout, *((*around.sure, *around.headed) if around else ())]
 
     def _add_theorem(self, context: Context, theorem: Block) -> None:
         """A proof has the conditions that all the formulas of its theorem share."""
@@ -179,8 +189,16 @@ class Contexts:
 
 def _turns_to_another_case(clauses: Clauses, standing: _Standing) -> bool:
     def cases(phrases: Sequence[Phrase]) -> set[str]:
-        return {spelling(c.atoms) for p in phrases for c in p.conditions if c.is_a_case}
+        conditions = (condition for phrase in phrases for condition in phrase.conditions)
+        return {spelling(c.atoms) for c in conditions if c.is_a_case or c.kind == "member"}
 
+    if OTHER_VALUES.search(clauses.wording.text):
+        return True
+    letters = {letter for p in standing.sure for c in p.conditions for letter in c.letters}
+    freed = (letter for p in clauses.wording.phrases if not p.conditions for letter in p.everywhere)
+    is_freed = _FREED.search(clauses.wording.text) or not letters.isdisjoint(freed)
+    if standing.has_formula and is_freed:
+        return True
     if not (assumed := cases(standing.sure)):
         return False
     phrases = [*clauses.openers, *clauses.trailing.values()]

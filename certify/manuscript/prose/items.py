@@ -68,5 +68,6 @@ class Sentence:
     paragraph: int
     lead: Sentence | None = None  # the words before the list that it stands in
     item: int = 0  # tells the items of lists apart; 0 outside them
+    is_heading: bool = False  # of a section, a proof or an item; or the tag of an equation
     items: list[Item] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)

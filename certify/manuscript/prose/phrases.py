@@ -27,14 +27,18 @@ from certify.manuscript.tex.tokens import Token
 NAMING = "let|set|put|write|writing|setting|putting|define|denote|denoting|where|with"
 _CUES = f"(?:for|if|when|whenever|provided|assume|assuming|suppose|given|fix|at|{NAMING})(?: that)?"
 _ALL = ("all", "every", "each", "any")
-_ADJECTIVES = "odd|even|positive|nonnegative|non - negative|integers?|natural|numbers?|fixed"
+_FIELDS = {"real": "R", "reals": "R", "rational": "Q", "complex": "C"}
+_ADJECTIVES = "odd|even|positive|nonnegative|non - negative|integers?|natural|numbers?|fixed|"
+_ADJECTIVES += "|".join(_FIELDS)
+_AN_ADVERB = "even (?:when|if|though|for|in|with|without) "
 _BEFORE = f"(?:(?:{'|'.join(_ALL)}|an?|{_ADJECTIVES}|values of|crossing|sizes?) )*"
 _MORE_VALUES = "(?:(?:, |and |or |, and |, or )[ND] )*"
-_AFTER = f"(?:(?:is |be |are )?(?:an? )?(?:(?:{_ADJECTIVES}) )+)?"
+_AFTER = f"(?:(?!{_AN_ADVERB})(?:is |be |are )?(?:an? )?(?:(?:{_ADJECTIVES}) )+)?"
 _ONE = re.compile(f"{_BEFORE}(?:C {_MORE_VALUES}|[VBM] ){_AFTER}")
 _JOINT = f"(?:, )?(?:(?:and|or|such that|with) )?(?:(?:{NAMING}|if) )?"
 _PHRASE = re.compile(f"(?<![^ ])(?:(?P<cue>{_CUES}) )?{_ONE.pattern}(?:{_JOINT}{_ONE.pattern})*")
 _CUED = re.compile(f"(?<![^ ])({_CUES}|[CVBM] (odd |even )?(,|and|, and)) $")
+_SUBSTITUTION = re.compile("c:?=.*|.:?=[0-9]+[abd-z]([-+][0-9]+)?")
 _SIMPLE = commands.RELATIONS | commands.names(
     r"+ - * / ( ) | , \frac \bmod \pmod \in \notin \not\in \{ \} \dots"
 )
@@ -59,6 +63,8 @@ class Condition:
     @property
     def is_a_case(self) -> bool:
         """Whether it says more than where the range starts."""
+        if self.kind == "names":  # `c = 2k` says that c is even; `d = (c-1)/2` only names a number
+            return bool(_SUBSTITUTION.fullmatch(spelling(self.atoms)))
         relations = {atom.text for atom in self.atoms} & commands.VERBS
         return self.kind in ("holds", "or", "none") and not (relations and relations <= {">", ">="})
 
@@ -69,7 +75,8 @@ class Phrase:
     last: int
     cue: str
     conditions: list[Condition] = field(default_factory=list)
-    everywhere: list[str] = field(default_factory=list)  # the letters of "for all $c$"
+    # The letters of "for all $c$"; with a minus sign, those that are said to be integers.
+    everywhere: list[str] = field(default_factory=list)
     flaw: str | None = None
 
 
@@ -166,8 +173,11 @@ class Wording:
             phrase.flaw = f"it is not clear what is {min(said)}"
         for letter in letters.values() if len(letters) == 1 else ():
             conditions += (_about(letter, _ADJECTIVE_MEANINGS[word]) for word in sorted(said))
-            if words & {"integer", "integers"} or r"\mathbb Z" in sets:
-                phrase.everywhere += [f"-{letter.text}"] * bool(words & set(_ALL) or sets)
+            for word in sorted(words & _FIELDS.keys()):
+                conditions.append(_about(letter, (r"\in", rf"\mathbb {_FIELDS[word]}")))
+            if words & {"integer", "integers", "natural"} or is_integer:
+                is_said = words & set(_ALL) or sets or letter.text != "c"
+                phrase.everywhere += [f"-{letter.text}"] * bool(is_said)
             elif words & set(_ALL) and code == "V":
                 phrase.everywhere.append(letter.text)
         return conditions
@@ -214,8 +224,20 @@ def _join(phrase: Phrase, groups: list[tuple[str, list[Condition]]]) -> None:
         valued = {c.letters for c in phrase.conditions if _is_a_value(c)}
         if sum(c.letters in valued and c.kind == "holds" for c in phrase.conditions) > len(valued):
             phrase.flaw = "its range is a value and other conditions besides"
+        started = [start for part in parts for start in {_started(c) for c in part} if start]
+        if len(set(started)) < len(started):
+            phrase.flaw = "its range has two starts"
+        named = [spelling(c.atoms[:1]) for c in phrase.conditions if c.kind in ("names", "member")]
+        if len(set(named)) < len(named):
+            phrase.flaw = "its range gives one letter two meanings"
         if "or" in joints:
             phrase.flaw = 'its conditions mix "and" with "or"'
+
+
+def _started(condition: Condition) -> str | None:
+    """The letter, if the condition bounds it from below by a number."""
+    bound = re.match("([a-z])>=?[0-9]|[0-9]+<=?([a-z])", spelling(condition.atoms))
+    return bound[1] or bound[2] if bound else None
 
 
 def _is_a_value(condition: Condition) -> bool:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
 from certify.manuscript.prose import displays
 from certify.manuscript.prose.items import Block, Item, Math, Piece, Sentence, Table
 from certify.manuscript.tex import commands
-from certify.manuscript.tex.atoms import DIGIT, atoms_of, rows_of, walk
+from certify.manuscript.tex.atoms import DIGIT, LETTER, atoms_of, rows_of, walk
 from certify.manuscript.tex.tokens import PARAGRAPH, SPACE, Token
 from certify.manuscript.tex.tree import BRACES, INLINE, Group, Node, Nodes, plain
 
@@ -116,11 +117,12 @@ class _Document:
         elif name == r"\label":
             self._label(plain(nodes.argument()))
         elif name == r"\item":
-            nodes.option()
-            self.open, self.item = None, next(self.numbers)
+            self.item = next(self.numbers)
+            self._heading(nodes.option() or [])
         elif name in _SECTIONS and self.block.kind == "text":
-            nodes.drop("*[{")
-            self.open, self.block = None, Block("text", token.start)
+            nodes.drop("*[")
+            self.block = Block("text", token.start)
+            self._heading(nodes.argument())
         elif name in _ASIDES:
             nodes.option()
             with self._apart(self.block):
@@ -137,8 +139,15 @@ class _Document:
             self.floating.append(Math(0, 0, False, label))
         elif self.block.kind == "statement" and self.block.label is None:
             self.block.label = label
-        elif self.block.kind == "text" and not self.block.sentences:
+        elif self.block.kind == "text" and all(s.is_heading for s in self.block.sentences):
             self.block.section = label
+
+    def _heading(self, nodes: list[Node]) -> None:
+        self.open, before = None, len(self.sentences)
+        self.read(nodes)
+        self.open = None
+        for sentence in self.sentences[before:]:
+            sentence.is_heading = True
 
     @contextmanager
     def _apart(self, block: Block) -> Iterator[None]:
@@ -151,7 +160,9 @@ class _Document:
 
     def _group(self, group: Group) -> None:
         name = group.text
-        if name == INLINE or name in commands.DISPLAYS:
+        if name in (INLINE, "math"):
+            self._math(replace(group, text=INLINE))
+        elif name in commands.DISPLAYS:
             self._math(group)
         elif name in _TABLES:
             self._table(group)
@@ -161,7 +172,11 @@ class _Document:
             self._list(group)
         elif name in _FLOATS:
             self._float(group)
-        elif name == BRACES or name not in commands.PICTURES:
+        elif name == BRACES:
+            self.read(group.children)
+        elif name not in commands.PICTURES and any(node.text == "&" for node in group.children):
+            self._table(group)  # of some other package
+        elif name not in commands.PICTURES:
             self.read(group.children)
 
     def _statement(self, group: Group) -> None:
@@ -179,8 +194,7 @@ class _Document:
         block.section = self.block.section
         self.open = None
         with self._apart(block):
-            self.read(heading if block.kind == "statement" else [])
-            self.open = None
+            self._heading(heading)
             self.read(nodes.waiting[::-1])
         self.paragraph = next(self.numbers)
 
@@ -211,6 +225,9 @@ class _Document:
         if all(atom.text in commands.PICTURES for atom in atoms):
             return
         math = self._new_math(group)
+        for tag in _tags(group):
+            with self._apart(self.block):
+                self._heading(tag)
         if math.is_displayed and not self.around:
             labels = (atom.label for atom in walk(atoms) if atom.label)
             math.label = _leading_label(group) or next(labels, None)
@@ -222,17 +239,26 @@ class _Document:
         self.may_end = math.is_displayed and not self.around
 
     def _table(self, group: Group) -> None:
-        """One with no number in it is read as text."""
+        """One with no number in it is read as text, unless a variable stands in its corner."""
         nodes = [node for node in group.children if node.text not in commands.TEXTS]
-        rows = rows_of(atoms_of(nodes, commands.GRIDS[group.text]))
+        rows = rows_of(atoms_of(nodes, commands.GRIDS.get(group.text, "[{")))
         cells = [cell for row in rows for cell in row if cell]
         numbers = [cell for cell in cells if all(a.kind == DIGIT or a.text in "-." for a in cell)]
-        if numbers and len(rows) > 1:
+        has_variable = displays.is_table(rows) and [a.kind for a in rows[0][0]] == [LETTER]
+        if has_variable or (numbers and len(rows) > 1):
             self._add(Table(rows, self._new_math(group), group.start, group.end))
             self.may_end = True
         else:
             with self._apart(self.block):
                 self.read(group.children)
+
+
+def _tags(group: Group) -> Iterator[list[Node]]:
+    nodes = Nodes(group.children)
+    while nodes.waiting:
+        if nodes.waiting.pop().text == r"\tag":
+            nodes.skip("*")
+            yield nodes.argument()
 
 
 def _leading_label(group: Group) -> str | None:

@@ -61,6 +61,11 @@ class Definitions:
         if (letter := spelling(atoms[:1])) != "c":
             self._letters.setdefault(self._blocks[-1], {})[letter] = Local(list(atoms[2:]))
 
+    def forget(self, letter: Atom) -> None:
+        """The text has given it a new meaning, in words."""
+        for home in (self._sequences, *(self._letters.get(block, {}) for block in self._blocks)):
+            home.pop(key(letter, sup=True), None)
+
     def change(self, atoms: Sequence[Atom]) -> bool:
         r"""Note `\Delta w = w(\mathbf b) - w(f(\mathbf b))`, if that is what the atoms are."""
         parts = split(atoms, ("=", ":="))
@@ -91,6 +96,7 @@ class Definitions:
         is_partial = any(c.is_a_case or o == "formula" for o, c in setting.context.sure)
         home = self._sequences if argument else self._letters.setdefault(self._blocks[-1], {})
         home.pop(name, None)
+        is_partial |= link.modulus is not None
         if not is_partial and not has_parameter and not setting.context.flaw:
             home[name] = Local(link.right, spelling(argument) if argument else None)
         return True

@@ -20,6 +20,7 @@ from certify.manuscript.reading.questions import Setting, question
 from certify.manuscript.reading.record import Record, Spot, all_of
 from certify.manuscript.reading.tables import Tables
 from certify.manuscript.tex.atoms import SYMBOL, Atom, spelling
+from certify.manuscript.tex.commands import CLOSING, OPENING, RELATIONS
 
 _TENDS = "(?:approach(?:es)?|tends? to|converges? to|goes to|go to)"
 _LIMIT_IN_WORDS = re.compile(
@@ -85,6 +86,10 @@ class _Entries:
             self.record.add(spot, spot.atoms)
         elif code == "F" and isinstance(item, Piece) and not self.tables.takes(spot):
             self._piece(spot, item)
+        elif code in "XV" and _is_described(spot):
+            self.record.definitions.forget(spot.atoms[0])
+        elif code == "X" and not spot.math.is_displayed:
+            _refuse_hidden_relation(spot)
 
     def _piece(self, spot: Spot, piece: Piece) -> None:
         atoms = self.record.names.rewritten(piece.atoms)
@@ -172,6 +177,22 @@ class _Entries:
 
 def _follows(spot: Spot, words: str) -> bool:
     return bool(spot.index and re.fullmatch(words, spot.wording.codes[spot.index - 1]))
+
+
+def _is_described(spot: Spot) -> bool:
+    """As in "let $G(c)$ be the genus"."""
+    after = spot.wording.between(spot.index + 1, spot.index + 3)
+    return _follows(spot, "let|and") and bool(re.match("be the |denotes? ", after))
+
+
+def _refuse_hidden_relation(spot: Spot) -> None:
+    """Mathematics that seems to state nothing, because of how it is typed."""
+    texts, wording = [atom.text for atom in spot.atoms], spot.wording
+    depth = sum((text in OPENING) - (text in CLOSING) for text in texts)
+    if depth and not RELATIONS.isdisjoint(texts):
+        raise Unread("its brackets do not balance")
+    if spot.index + 1 < len(wording.codes) and spelling(wording.atoms(spot.index + 1)) in RELATIONS:
+        raise Unread("the formula goes on outside its own mathematics")
 
 
 def _own(spot: Spot) -> list[Atom]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from certify.manuscript.formulas import Question, Unread
+from certify.manuscript.formulas import Question, Range, Unread
 from certify.manuscript.mathematics.expressions import Bound, Expressions, Local
 from certify.manuscript.mathematics.names import Names
 from certify.manuscript.mathematics.relations import Claims
@@ -15,6 +16,10 @@ from certify.manuscript.prose.displays import has_verb
 from certify.manuscript.prose.phrases import Condition
 from certify.manuscript.reading.ranges import Ranges
 from certify.manuscript.tex.atoms import Atom, spelling, walk
+from certify.manuscript.tex.commands import LETTERS
+
+_INTEGERS = "cdijklmn"  # these letters stand for integers unless the text says otherwise
+_CONTINUUM = re.compile(r"\\in (?:\\mathbb [RQC]|[\[(])")
 
 
 @dataclass(frozen=True)
@@ -77,11 +82,36 @@ def question(
     for variable in variables:
         if len(variables) > 1 and variable not in ("c", *ranges.restricted):
             raise Unread(f"`{variable}` is not defined, and the text gives it no range")
+        if variable not in read.sizes and not _is_polynomial(texts, variable, ranges.widest):
+            _require_integer(variable, setting, ranges.widest)
     if len(variables) > 2:
         raise Unread("a claim can have two variables at most")
     if not ranges.widest.conditions and not (read.sizes or variables == ("c",)):
         doubt = doubt or f"it may be an equation for `{variables[0]}`, and no identity"
     return Question(texts, variables, ranges.widest, ranges.rivals, doubt or ranges.doubt)
+
+
+def _is_polynomial(texts: Sequence[str], variable: str, range_: Range) -> bool:
+    """Two polynomials that agree on infinitely many integers agree everywhere."""
+    side = rf"(?:[-+*() 0-9{variable}]|[/^][0-9])+"
+    is_endless = all(re.fullmatch(f"{variable} >=? -?[0-9]+", text) for text in range_.conditions)
+    return is_endless and all(re.fullmatch(f"{side}={side}", text) for text in texts)
+
+
+def _require_integer(variable: str, setting: Setting, range_: Range) -> None:
+    """A proof for the integers says nothing about x = 1/2."""
+    context = setting.context
+    groups = (setting.conditions, *context.rivals, *context.excuses, context.mentioned)
+    for condition in (condition for group in groups for condition in group):
+        is_about_it = variable in (LETTERS.get(letter, letter) for letter in condition.letters)
+        if is_about_it and _CONTINUUM.search(spelling(condition.atoms)):
+            raise Unread(f"`{variable}` is not only an integer")
+    integers = (letter[1:] for letter in context.everywhere if letter[0] == "-")
+    is_said = variable in _INTEGERS or variable in (LETTERS.get(i, i) for i in integers)
+    implying = re.compile(rf"^{variable} (?:==|in) |\b{variable}\b.* % ")
+    is_implied = any(map(implying.search, range_.conditions))
+    if not (is_said or is_implied):
+        raise Unread(f"the text does not say that `{variable}` is an integer")
 
 
 def _doubt(setting: Setting, claims: Claims, read: Expressions) -> str | None:

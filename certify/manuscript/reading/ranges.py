@@ -53,6 +53,8 @@ class Ranges:
         kept: list[tuple[str, Restriction]] = []
         for origin, condition in self._context.sure:
             if (part := self._restriction(condition)) is None:
+                if origin == "formula" and condition.is_a_case and condition.kind != "names":
+                    self.doubt = self.doubt or "one of its conditions is about another letter"
                 continue
             is_started = any(p.has_start and p.variables == part.variables for _, p in kept)
             if part.has_start and is_started:
@@ -139,7 +141,7 @@ class Ranges:
 def _translated(condition: Condition, read: Expressions) -> Restriction:
     if condition.kind == "holds":
         return relations.restriction(condition.atoms, read)
-    if not all(condition.parts):
+    if not condition.parts or not all(condition.parts):
         raise Unread(_UNREAD)
     options = [relations.all_of([_translated(c, read) for c in part]) for part in condition.parts]
     text = " or ".join(option.text for option in options)

@@ -80,7 +80,9 @@ VERBS = RELATIONS | names(
     r"""\to \mapsto \in \notin \not\in \subset \subseteq \supset \supseteq \subsetneq \sim \simeq
     \cong \asymp \ll \gg \mid \nmid \iff \implies \Rightarrow \Leftrightarrow \propto \nleq \ngeq
     \nless \ngtr \not< \not> \not\le \not\ge \not\leq \not\geq \lesssim \gtrsim \doteq \overset
-    \stackrel"""
+    \stackrel \underset \lneq \gneq \lneqq \gneqq \nleqslant \ngeqslant \not\leqslant \nequiv
+    \not\geqslant \not\approx \napprox \not\subset \not\subseteq \nsubseteq \supsetneq \not\mid
+    \prec \succ \preceq \succeq \eqqcolon \ncong \nsim \ni ≡ ≈ ≢ ⩽ ⩾"""
 )
 OPERATORS = names(r"+ - * / : \pm \mp \sqcup \cup \cap \circ \setminus \bmod")
 OPENING = frozenset(["(", "[", r"\{", r"\lfloor", r"\lceil", r"\langle"])
@@ -107,7 +109,10 @@ VARIANTS[r"\ell"] = "l"
 # Environments, with the arguments that follow their \begin.
 DISPLAYS = {
     **dict.fromkeys(names("$$ equation displaymath align flalign gather multline eqnarray"), ""),
-    "alignat": "{",
+    **dict.fromkeys(("alignat", "xalignat"), "{"),
+    **dict.fromkeys(("IEEEeqnarray", "empheq"), "[{"),
+    **dict.fromkeys(("numcases", "subnumcases"), ""),
+    "dmath": "[",
 }
 GRIDS = {
     **dict.fromkeys(names("split aligned gathered multlined cases dcases"), ""),

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from certify.manuscript.tex.commands import names
+from certify.manuscript.tex.commands import LETTERS, SYMBOLS, names
 from certify.manuscript.tex.sources import Sources
-from certify.manuscript.tex.tokens import Stream, Token, spelled, tokenize
+from certify.manuscript.tex.tokens import SPACE, Stream, Token, spelled, tokenize
 from certify.syntax.text.source import exists
 
 EXPANSIONS = 100_000  # calls of macros in one manuscript
@@ -20,6 +20,7 @@ UNKNOWN = "?"  # added to the name of a macro that cannot be expanded, so that n
 _TEX_CONDITIONALS = names(
     r"\if \ifx \ifnum \ifdim \ifodd \ifcase \ifcat \ifmmode \ifhmode \ifvmode \ifdefined \ifpdf"
 )
+_A_CONDITIONAL = re.compile(r"\\if[A-Za-z@]{2,}")  # of a class or a package, unless `{` follows
 _OPENERS, _CLOSERS = ("{", r"\[", r"\begingroup"), ("}", r"\]", r"\endgroup")
 
 
@@ -45,7 +46,8 @@ class Expander:
         self._stream = Stream()
         self._output: list[Token] = []
         self._calls = self._tokens = 0
-        self._in_body = False
+        self._documents = 0  # that are open: an included file may have one of its own
+        self._in_preamble = False
         self._commands: dict[str, Callable[[Token], object]] = {
             **dict.fromkeys(_OPENERS, self._open),
             **dict.fromkeys(_CLOSERS, self._close),
@@ -53,12 +55,15 @@ class Expander:
             **dict.fromkeys((r"\newcommand", r"\renewcommand", r"\providecommand"), self._command),
             **dict.fromkeys((r"\newenvironment", r"\renewenvironment"), self._environment),
             **dict.fromkeys((r"\input", r"\include", r"\subfile"), self._input),
+            **dict.fromkeys((r"\import", r"\subimport", r"\inputfrom"), self._import),
             **dict.fromkeys((r"\usepackage", r"\RequirePackage"), self._package),
-            **dict.fromkeys((r"\NewDocumentCommand", r"\RenewDocumentCommand"), self._opaque),
+            **{rf"\{how}DocumentCommand": self._opaque for how in ("New", "Renew", "Declare")},
             **dict.fromkeys((r"\newtheorem", r"\declaretheorem"), self._theorem),
             **dict.fromkeys((r"\else", r"\fi"), self._branch),
             **dict.fromkeys((*_TEX_CONDITIONALS, *self._switches), self._conditional),
+            **dict.fromkeys((r"\newrobustcmd", r"\renewrobustcmd"), self._command),
             r"\DeclareRobustCommand": self._command,
+            r"\documentclass": self._class,
             r"\DeclareMathOperator": self._operator,
             r"\DeclarePairedDelimiter": self._delimiters,
             r"\let": self._let,
@@ -78,6 +83,8 @@ class Expander:
                 self._expand(token, macros[token.text])
             elif token.text in commands:
                 commands[token.text](token)
+            elif self._is_conditional(token):
+                self._conditional(token)
             else:
                 self._output.append(token)
         return self._output
@@ -148,7 +155,8 @@ class Expander:
     def _command(self, command: Token) -> None:
         self._stream.skip("*")
         name, macro = spelled(self._argument(command)), self._signature(command)
-        if command.text != r"\providecommand" or name not in self._macros:
+        is_known = name in self._macros or name in SYMBOLS or name in LETTERS
+        if command.text != r"\providecommand" or not is_known:
             self._define(name, macro)
 
     def _environment(self, command: Token) -> None:
@@ -166,6 +174,9 @@ class Expander:
         name, parameters = spelled(self._stream.take()), ""
         while self._stream.peek() not in ("{", ""):
             parameters += spelled(self._stream.take())
+        if name == r"\csname":
+            word, _, parameters = parameters.partition(r"\endcsname")
+            name = f"\\{word}"
         body, count = _texts(self._argument(command)), len(parameters) // 2
         is_plain = parameters == "".join(f"#{n + 1}" for n in range(count))
         if command.text in (r"\edef", r"\xdef") and any(text in self._macros for text in body):
@@ -209,8 +220,13 @@ class Expander:
         self._output.append(token)
 
     def _close(self, token: Token) -> None:
+        r"""Braces in the preamble, or with only definitions in them, may be no group but an
+        argument, as of \AtBeginDocument or \ifthenelse."""
         for name, macro in (self._shadowed.pop() if self._shadowed else {}).items():
-            if macro is None:
+            last = next((t.text for t in reversed(self._output) if t.text != SPACE), "")
+            if self._in_preamble or last == "{":
+                self._macros[name] = Macro(None)
+            elif macro is None:
                 del self._macros[name]
             else:
                 self._macros[name] = macro
@@ -227,16 +243,35 @@ class Expander:
         name = spelled(self._argument(command))
         token = Token(f"{command.text}{{{name}}}", command.start, self._stream.end)
         if name == "document" and command.text == r"\end":
-            self._stream.waiting.clear()
+            self._documents -= 1
+            if self._documents > 0:
+                self._end_input(command)
+            else:
+                self._stream.waiting.clear()
         elif name == "document":
-            self._output.clear()
-            self._in_body = True
+            file, output = self.sources.file_at(command.start), self._output
+            if not self._documents:
+                output.clear()
+            while output and self.sources.file_at(output[-1].start) is file:
+                output.pop()
+            self._documents, self._in_preamble = self._documents + 1, False
         elif token.text in self._macros:
             self._expand(token, self._macros[token.text])
         else:
             group(token)
 
+    def _class(self, command: Token) -> None:
+        self._in_preamble = not self._documents
+        self._output.append(command)
+
     # Conditionals
+
+    def _is_conditional(self, token: Token) -> bool:
+        """The token has just been taken from the stream."""
+        if token.text in self._commands:
+            return self._commands[token.text] == self._conditional
+        is_named_so = token.text.startswith(r"\if") and _A_CONDITIONAL.fullmatch(token.text)
+        return bool(is_named_so) and token.text not in self._macros and self._stream.peek() != "{"
 
     def _newif(self, command: Token) -> None:
         name = spelled(self._stream.take())
@@ -252,7 +287,7 @@ class Expander:
 
     def _conditional(self, command: Token) -> None:
         """Both branches of a test that only TeX can make are kept, and so is the test."""
-        if command.text not in self._switches:
+        if command.text not in self._switches or spelled(self._output[-1:]) == r"\unless":
             self._conditionals.append(False)
             self._output.append(command)
         elif self._switches[command.text] or self._skip_branch(command) == r"\else":
@@ -275,7 +310,7 @@ class Expander:
             if token.text in (r"\else", r"\fi") and not depth:
                 self.hints[:] = [h for h in self.hints if not command.start < h.start < token.start]
                 return token.text
-            depth += (self._commands.get(token.text) == self._conditional) - (token.text == r"\fi")
+            depth += self._is_conditional(token) - (token.text == r"\fi")
         raise self.sources.error(command.start, rf"this `{command.text}` has no `\fi`")
 
     # Files. As for TeX, a name is relative to the folder of the main file.
@@ -287,10 +322,17 @@ class Expander:
             name = spelled(self._stream.take())
             while self._stream.waiting and re.fullmatch(r"[\w./-]+", self._stream.waiting[-1].text):
                 name += self._stream.waiting.pop().text
+        self._include(name, command)
+
+    def _import(self, command: Token) -> None:
+        folder, name = (spelled(self._argument(command)) for _ in range(2))
+        self._include(str(Path(folder, name)), command)
+
+    def _include(self, name: str, command: Token) -> None:
         paths = (self.main.parent / f"{name}.tex", self.main.parent / name)
         if path := next(filter(exists, paths), None):
             self._read(path, command)
-        elif self._in_body or not any(t.text == r"\documentclass" for t in self._output):
+        elif not self._in_preamble:
             raise self.sources.error(command.start, f"no file `{name}` beside {self.main.name}")
 
     def _package(self, command: Token) -> None:
