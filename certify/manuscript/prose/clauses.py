@@ -320,7 +320,7 @@ class Clauses:
             context.flaw = "its sentence states an equivalence"
         elif _GOES_ON_BEFORE.search(before) or _GOES_ON_AFTER.match(after) or self._runs_on(index):
             context.flaw = "the formula goes on outside its own mathematics"
-        elif _MODULO.search(self.rest) and not self._has_modulus(index):
+        elif self._lacks_modulus(index):
             context.flaw = "its sentence has a modulus, which may belong to it"
         elif words := _LOOSELY.search(self.rest):
             context.flaw = f'the text says "{words[0].strip()}", which may change its meaning'
@@ -333,8 +333,12 @@ class Clauses:
         fillers = "(?:(?:[F.,:]|we|have|then|holds|that) )*"
         context.is_plain = bool(re.fullmatch(fillers, self.rest))
 
-    def _has_modulus(self, index: int) -> bool:
-        return any(atom.text in (r"\pmod", r"\bmod") for atom in self.wording.atoms(index))
+    def _lacks_modulus(self, index: int) -> bool:
+        """Whether one stands in words, near the formula or at the start of its sentence."""
+        wording = self.wording
+        words = wording.between(0, 3) + wording.between(max(index - 10, 0), index + 10)
+        has_one = any(atom.text in (r"\pmod", r"\bmod") for atom in wording.atoms(index))
+        return not has_one and bool(_MODULO.search(words))
 
     def _runs_on(self, index: int) -> bool:
         """Whether it touches more mathematics. Beside a display that need not belong to it."""
