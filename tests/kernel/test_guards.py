@@ -111,6 +111,7 @@ REFUSED = {
     "1/(c + k + 1) * fib(2*c + 3*k) * fib(c) = 0 " + BOTH: RATIONAL,
     "sum(i from 0 to c: sum(j from 0 to k: binomial(2*i + j, i + 3*j + c))) = 0 " + BOTH: RATIONAL,
     "sum(i from 0 to c: binomial(i + k, 2) * i) = 1 " + BOTH: "false",
+    "1/(c + k + 1) = 1 " + BOTH: RATIONAL,
     "k % 721 = k " + BOTH: "residue classes",
     "k = k for c >= 0, 0 <= k <= 30000": "one by one",
     "sqrt(2) * k = k " + BOTH: "must be rational",
@@ -183,7 +184,7 @@ def test_the_kernel_refuses(text):
         "(fold (m, n) = (0, 0) step b: (if 1 <= b <= 3 then b else 0, n + delta(m, 2)) value n)"
         " = count(2 _) on P(c)",
         "(fold r = 0 mod 2 step e: r + e/2 accept r == 0) or length > 0 on Even(c)",
-        "count(opposite a, b: a * b == 6) <= 1 on Few{_ _}(c)",
+        "count(opposite a, b: a * b == 6) = 1 on Few{2 1 1 3}(c)",
         "sum(b at i: if i odd and b > 2 then 1 else 0) <= count(>2) on P(c)",
         "(fold (s, x) = (1, 1) step b: (-s, s * x * b) value x) = -6 on P{2 3}(c)",
         "sum(b at i: (-1)^i * b) = sum(b at i: if i odd then -b else b) on P(c)",
