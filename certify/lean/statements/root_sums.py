@@ -120,7 +120,7 @@ def _simple_sum(polynomial: lang.Number, factors: list[lang.Number]) -> lang.Num
         else:
             outside.append(factor)
     if len(exponents) > 1:
-        if not _polynomial(bare(polynomial))[0]:
+        if not any(_polynomial(bare(polynomial))[:1]):
             raise NotExported("a sum over roots multiplies two powers of the root 0")
         # Each exponent has to be an integer, and a sequence has values only at those.
         exponents = [lang.Call(lang.Formula(C), exponent) for exponent in exponents]
@@ -147,10 +147,11 @@ def expanded(term: lang.RootSum) -> lang.Number:
 
 def root_sum(term: lang.RootSum) -> RootSum:
     top, bottom, powers = _parts(term.body)
-    polynomial = polynomials.monic(_polynomial(bare(term.polynomial)))
+    polynomial = _polynomial(bare(term.polynomial))
     exponent = powers[0].right if powers else ZERO
     if len(powers) > 1 or "x" in free(bare(exponent)) or not 1 < len(polynomial) <= DEGREE:
         raise NotExported(_OTHER)
     power = lang.Pow(X, lang.Var("c"))
     body = replace(term.body, powers[0], power) if powers else lang.Mul(term.body, power)
-    return RootSum(polynomial, top, bottom, exponent, bare(lang.RootSum(term.polynomial, body)))
+    general = bare(lang.RootSum(term.polynomial, body))
+    return RootSum(polynomials.monic(polynomial), top, bottom, exponent, general)
