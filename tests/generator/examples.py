@@ -136,6 +136,8 @@ def _attempt(rng, aim, is_tuned):
     grower = _grower(rng, path, kind)
     variables = "ck" if kind == "compare" and rng.random() < 0.12 else "c"
     claim = grower.claim(path, variables)
+    if contains(claim[1], "pi"):  # there it is a variable's name
+        raise Unsuitable
     premises = Premises()
     if kind != "induction" and contains(claim, "opaque"):
         premises = axioms.premises(grower)

@@ -42,11 +42,17 @@ ANNOUNCED = re.compile(
             "past the limit",
             "only constants can be combined with `each`",
             "say where the range starts",
+            "has a fixed value, so this is no condition",
             "infinite",
             "the size of a family must be an integer",
         ]
     )
 )
+
+_PLAIN = [("and",), ("cmp",), ("var",), ("int",)]
+_ABOUT_ENTRIES = [(tag,) for tag in ("sum", "placed", "test", "pairs", "fold", "linear", "case")]
+_ABOUT_ENTRIES += [("tuples",), ("row",)]
+_LOOKED_UP = ("set", "at", "call", "coefficient", "summation", "binomial")
 
 
 class Outcome(NamedTuple):
@@ -70,10 +76,7 @@ def trial(example, thorough=False):
     written = meaning(example.claim, "claim")
     if result.verdict == "unknown" and thorough and _must_be_decided(example, written):
         result = _result(example, statement, parsed, limits.STEPS)
-        is_outside = "cannot be used here" in (
-            result.reason or ""
-        )  # as docs/reference/limits.md says
-        demand(result.verdict != "unknown" or is_outside, "a needless unknown:", result.reason)
+        demand(result.verdict != "unknown", "a needless unknown:", result.reason)
     printed = _printed(parsed) if thorough else None
     for horizon in dict.fromkeys([example.horizon, example.horizon // 2, 0]):
         with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
@@ -133,11 +136,22 @@ def _must_be_decided(example, written):
         return False
     if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum", "pi")):
         return False
-    if not {part[0] for part in subterms(allowed)} <= {"and", "cmp", "var", "int"}:
+    if any(part[:1] not in _PLAIN for part in subterms(allowed)):
+        return False
+    if any(_is_looked_up_too_deep(part) for part in subterms(claim)):
         return False
     with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
         return is_covered(claim, example.horizon) and summary(claim, example.horizon) == "true"
     return False
+
+
+def _is_looked_up_too_deep(term):
+    """As docs/reference/limits.md lists: a number that is not arithmetic, among entries or sizes."""
+    if term[:1] == ("set",):
+        term = term[2]
+    elif term[:1] not in _ABOUT_ENTRIES:
+        return False
+    return any(contains(term, tag) for tag in _LOOKED_UP)
 
 
 def _result(example, statement, parsed, steps):

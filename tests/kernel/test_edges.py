@@ -226,3 +226,8 @@ def test_an_invariant_inside_a_test_of_entries_is_taken_at_its_own_tuples():
 )
 def test_a_product_with_no_sign_may_end_before_a_colon_or_an_arrow(text):
     assert result(text).verdict == "proved"
+
+
+@pytest.mark.parametrize("idiom", ["in {0, 2}", "not in {1}", "even", "is even"])
+def test_an_idiom_may_follow_a_map_that_is_written_out(idiom):
+    assert result(f"length . map {{ (...) -> (1, 1) }} {idiom} on P(c)").verdict == "proved"

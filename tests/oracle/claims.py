@@ -193,6 +193,13 @@ def _rows_of(t, members, rows, rest):
     return found if found or rest is None else {len(rows): [{}]}
 
 
+def _has_values(term, *tuples):
+    try:
+        return [statistic(term, t) for t in tuples if t is not None]
+    except Undefined:
+        return False
+
+
 def _table(c, term, function, members, rows, rest):
     cells = [*((shape, stated) for _, _, shape, stated in map(plain, rows)), (None, rest)]
     for t in elements(members, c):
@@ -200,6 +207,9 @@ def _table(c, term, function, members, rows, rest):
         if not held:
             continue
         u = _image_or_none(function, t)
+        if len(held) > 1 and not _has_values(term, t, u):  # this may be reported or passed over
+            yield Fault(c, "undefined", t, u, rows=tuple(held))
+            continue
         if len(held) > 1 or u is None:
             yield Fault(c, "overlap" if len(held) > 1 else "no image", t, u, rows=tuple(held))
             continue

@@ -150,12 +150,17 @@ def _judge_counterexample(claim, shown, faults, horizon):
         except OutOfReach:
             return False
     # Where the claim has no value, that may be reported or passed over.
-    faults = [f for f in faults if f.kind != "undefined" or (f.c == c and f.tuple is None)]
+    faults = [f for f in faults if f.kind != "undefined" or _may_be_shown(f, shown)]
     if not faults and c > horizon and sizes(claim, c) != sizes(claim, horizon):
         faults = faults_at(claim, c)
     demand(faults, "enumeration finds nothing wrong with", shown)
     _same(shown, faults[0], kind_of(claim))
     return True
+
+
+def _may_be_shown(undefined, shown):
+    is_overlap = len(undefined.rows) > 1 and undefined.tuple == shown.tuple
+    return undefined.c == shown.c and (undefined.tuple is None or is_overlap)
 
 
 def _same(shown, fault, kind):

@@ -157,7 +157,8 @@ class Layout:
                 yield "_QUALIFIER"
         if word == "mod" and self._opens_modulus(index + 1):
             yield "_MOD"
-        if self._starts_line() or self._at(index - 1) == "}":  # a new claim may start here
+        follows_block = self._at(index - 1) == "}" and not self._closes_a_map(index - 1)
+        if self._starts_line() or follows_block:  # a new claim may start here
             return
         if word in ("even", "odd"):
             yield "_PARITY"
@@ -194,6 +195,10 @@ class Layout:
         if not self._starts_line() or self._is_indented():
             return False
         return token.word != "-" or self.tokens[self.index + 1].start == token.end
+
+    def _closes_a_map(self, index: int) -> bool:
+        opener = next((at for at, closer in self.closers.items() if closer == index), 0)
+        return opener > 0 and self._at(opener - 1) == "map"
 
     def _opens_row_or_case(self) -> bool:
         return self._after_closer() in (":", "->")
