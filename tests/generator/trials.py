@@ -146,7 +146,7 @@ def _must_be_decided(example, written):
 
 
 def _is_looked_up_too_deep(term):
-    """As docs/reference/limits.md lists: a number that is not arithmetic, among entries or sizes."""
+    """A number that is not arithmetic, in an entry or a size. The page on limits lists these."""
     if term[:1] == ("set",):
         term = term[2]
     elif term[:1] not in _ABOUT_ENTRIES:
