@@ -32,19 +32,19 @@ class Counterexample:
 
 
 def described(fault: Fault, assertion: lang.Assertion | None = None) -> Counterexample:
-    if fault.entries is None:
+    if (t := fault.entries) is None:
         return _of_numbers(fault)
     if fault.kind == "property" and isinstance(assertion, lang.Every):
-        fault = _with_sides(fault, assertion.property, fault.entries)
+        fault = _with_sides(fault, assertion.property, t)
     expected, actual = _shown(fault.expected), _shown(fault.actual)
     if fault.kind == "inverse":
         actual = actual or "nothing"
-    message = _sentence(fault, text(fault.entries), expected, actual)
+    message = _sentence(fault, text(t), expected, actual)
     if fault.kind == "no image":
         return Counterexample(fault.c, message, fault.entries)
     image, relative = (None, fault.image) if fault.kind == "pair" else (fault.image, None)
     if fault.image is None and assertion is not None and isinstance(assertion, lang.Every):
-        relative, words = _relative(assertion.property, fault.entries)
+        relative, words = _relative(assertion.property, t)
         message += words
     left, right = (actual, expected) if fault.kind in ("sides", "pair") else (None, None)
     return Counterexample(

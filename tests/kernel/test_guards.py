@@ -12,6 +12,7 @@ from certify.kernel import check, limits
 from certify.kernel.generating.ratios import Ratio
 from certify.kernel.generating.sections import along_rays, section
 from certify.kernel.limits import KernelError, Rejected, Undecided
+from certify.kernel.linear.bases import smallest
 from certify.kernel.linear.from_terms import form_of
 from certify.kernel.machines import induction
 from certify.kernel.machines.families import gather
@@ -44,6 +45,7 @@ sequence catalan(n) = (4*n - 2) / (n + 1) * catalan(n-1) from catalan(0) = 1
 sequence over(n) = n / over(n-1) from over(0) = 1
 sequence halved(n) = n * halved(n-1) / 2^n from halved(0) = 1
 sequence uneven(n) = (n + n % 2) * uneven(n-1) from uneven(0) = 1
+sequence mixed(n) = mixed(n-1) + mixed(n-2) + (1/2)^n from mixed(0) = 1, mixed(1) = 1
 family Few = tuples(b: 1 <= b <= 3) size sum(b: b)
 invariant H
 invariant J
@@ -145,6 +147,10 @@ REFUSED = {
     "halved(c) = halved(c)": "quotients of polynomials",
     "uneven(c) = uneven(c)": "cannot go by residues",
     "binomial(2*c, c) * binomial(2*c, c + 1/2) = 0": "is not an integer",
+    "limit mixed(c) = 0": "the claim is false",
+    "length <= fib(c) + 1 on P(c) for c <= 400": "at which a number is written out",
+    "length <= fib(c) + 9 on P(3) for c <= 4": "does not tell c",
+    "length <= sqrt(2) * fib(c) + 1 on P(c) for c <= 4": "cannot call a sequence",
     "limit pi * (c - c) = 1": "a factor of the limit is 0",
     "limit pi = pi for c <= 9": "does not grow without bound",
     "total((length^2 + twos^2 + twos)^4 + (length^2 + twos^2 + 1)^4, P(c)) >= 0": "products in a",
@@ -312,6 +318,11 @@ def test_a_rule_is_read_only_along_rising_integers(index):
 def test_fractions_of_sequences_are_added_over_a_common_denominator():
     half, third = (equations._Fraction({(): (1,)}, {(): (n,)}) for n in (2, 3))
     assert half.plus(third)[:2] == ({(): (5,)}, {(): (6,)})
+
+
+def test_a_form_with_pairs_has_no_smallest_one():
+    with pytest.raises(Undecided, match="followed to a relative"):
+        smallest(form_of(lang.Pairs("adjacent", lang.Cmp("<", lang.A, B)), 0))
 
 
 def test_a_section_needs_two_directions():

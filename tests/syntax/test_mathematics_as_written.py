@@ -76,3 +76,11 @@ def test_what_could_be_read_in_two_ways_is_refused(written, cause):
     with pytest.raises(InputError) as caught:
         term(written)
     assert cause in caught.value.cause
+
+
+def test_a_family_called_delta_keeps_its_subscript():
+    scope = [load_text("constant k = 3\nfamily delta = tuples(b: b >= 1) size sum(b: b)")]
+    written, plain = (
+        parse_claim(f"|{own}(c)| = 0", scope) for own in (r"\delta_{k,2}", "delta[3 2]")
+    )
+    assert written.steps is plain.steps

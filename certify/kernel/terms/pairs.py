@@ -25,8 +25,9 @@ def pairs_in(t: tuple[int, ...], kind: str) -> Iterable[tuple[int, int]]:
 
 
 def _within(span: Span) -> lang.Condition:
-    first = lang.Int(span.first)
-    in_step = lang.Cmp("==", lang.Mod(minus(B, first), lang.Int(abs(span.step))), ZERO)
+    first: lang.Number = lang.Int(span.first)
+    distance: lang.Number = minus(B, first)
+    in_step = lang.Cmp("==", lang.Mod(distance, lang.Int(abs(span.step))), ZERO)
     test: lang.Condition = lang.And(in_step, lang.Cmp(">=" if span.step > 0 else "<=", B, first))
     return lang.And(test, lang.Cmp("<=", B, lang.Int(span.last))) if span.length else test
 

@@ -6,7 +6,7 @@ An engine is right about a term wherever the term has a value, and says nothing 
 
 from __future__ import annotations
 
-from typing import assert_never
+from typing import assert_never, get_args
 
 from certify.kernel.limits import Undecided
 from certify.kernel.terms import lang
@@ -21,7 +21,7 @@ Measure = lang.Statistic | lang.Property
 # Relatives are found only for a tuple with no entry -1, 0 or 1. Its denominator is not 0.
 _LARGE = lang.Match(Terms(lang.Run(lang.Test(lang.Cmp(">=", lang.Abs(B), lang.Int(2))), "m", 0, 0)))
 _ON_CONSTANTS = lang.LookedUp | lang.Binomial | lang.Root | lang.RootSum | lang.Summation
-_OPERATIONS = _ON_CONSTANTS | lang.Div | lang.Mod | lang.Pow | lang.If | lang.And | lang.Or
+_OPERATIONS = (*get_args(_ON_CONSTANTS), lang.Div, lang.Mod, lang.Pow, lang.If, lang.And, lang.Or)
 _NOT_CONSTANT = (
     "a divisor, an exponent or a modulus in a statistic has to be a constant; a congruence modulo a"
     " statistic is an equation with its quotient written out"
