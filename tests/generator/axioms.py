@@ -103,6 +103,8 @@ def _models(hidden, surcharge, covered):
 def with_rules(claim, tuner):
     """An induction, with premises that take away the last entry. They may be flawed."""
     _, scope, (_, unknown, formula, over, _) = claim
+    if formula[0] == "absolute":  # `fee = abs(s)` is read as inequalities, and so is no premise
+        raise Unsuitable
     last = make("entry", variable(tuner.grower.fresh_name()))
     drop = make("cases", make(make("case", make(GAP, last), make(GAP), TRUE)))
     if tuner.chance(0.1):

@@ -31,6 +31,7 @@ from certify.syntax import InputError, load_text
 from certify.syntax.printing import Printer
 
 from .examples import TUPLES
+from .habits import BASES
 from .idioms import meaning
 
 STEPS = 150_000  # past these a claim is unknown
@@ -51,7 +52,7 @@ ANNOUNCED = re.compile(
 
 _PLAIN = [("and",), ("cmp",), ("var",), ("int",)]
 _ABOUT_ENTRIES = [(tag,) for tag in ("sum", "placed", "test", "pairs", "fold", "linear", "case")]
-_ABOUT_ENTRIES += [("tuples",), ("row",)]
+_ABOUT_ENTRIES += [("row",)]
 _LOOKED_UP = ("set", "at", "call", "coefficient", "summation", "binomial")
 
 
@@ -129,24 +130,26 @@ def _steps(example):
 
 
 def _must_be_decided(example, written):
-    """A claim with a value on a small finite range, with only rational numbers and no axioms."""
+    """A claim with a value on a small finite range, with no radicals, axioms or `each`."""
     claim = completed(written)
     _, allowed, _ = claim
     if is_planar(claim) or kind_of(claim) in ("limit", "normal", "induction"):
         return False
-    if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum", "pi")):
+    if any(contains(claim, tag) for tag in ("opaque", "root", "rootsum", "pi", "each", "for each")):
         return False
     if any(part[:1] not in _PLAIN for part in subterms(allowed)):
         return False
-    if any(_is_looked_up_too_deep(part) for part in subterms(claim)):
+    if any(_cannot_be_listed(part) for part in subterms(claim)):
         return False
     with suppress(oracle.OutOfReach), oracle.at_most(TUPLES):
         return is_covered(claim, example.horizon) and summary(claim, example.horizon) == "true"
     return False
 
 
-def _is_looked_up_too_deep(term):
+def _cannot_be_listed(term):
     """A number that is not arithmetic, in an entry or a size. The page on limits lists these."""
+    if term[:1] == ("tuples",):  # its entries have to fall into classes, even to be listed
+        return all(term is not base.family for base in BASES)
     if term[:1] == ("set",):
         term = term[2]
     elif term[:1] not in _ABOUT_ENTRIES:

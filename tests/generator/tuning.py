@@ -88,7 +88,8 @@ class Tuner:
         _, condition, assertion = claim
         if assertion[0] == "induction":
             return make("claim", TRUE, assertion)
-        if free(condition, "condition") == {"c"} == set(self.variables) and self.chance(0.3):
+        is_about_c = free(condition, "condition") == {"c"} == set(self.variables)
+        if is_about_c and not contains(condition, "set") and self.chance(0.3):
             self.start = 0  # unless the condition has a bound of its own
             return claim
         bounds = at_least("c", self.start)
