@@ -20,6 +20,7 @@ from certify.kernel.machines.from_terms import letters, restrict
 from certify.kernel.middle import equations
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.sequences.expansion import Line
+from certify.kernel.sequences.given import by_sizes
 from certify.kernel.sequences.paths import by_forms
 from certify.kernel.terms import lang, tuples
 from certify.kernel.terms.folds import by_remainders
@@ -149,7 +150,6 @@ REFUSED = {
     "binomial(2*c, c) * binomial(2*c, c + 1/2) = 0": "is not an integer",
     "limit mixed(c) = 0": "the claim is false",
     "length <= fib(c) + 1 on P(c) for c <= 400": "at which a number is written out",
-    "length <= fib(c) + 9 on P(3) for c <= 4": "does not tell c",
     "length <= sqrt(2) * fib(c) + 1 on P(c) for c <= 4": "cannot call a sequence",
     "limit pi * (c - c) = 1": "a factor of the limit is 0",
     "limit pi = pi for c <= 9": "does not grow without bound",
@@ -323,6 +323,12 @@ def test_fractions_of_sequences_are_added_over_a_common_denominator():
 def test_a_form_with_pairs_has_no_smallest_one():
     with pytest.raises(Undecided, match="followed to a relative"):
         smallest(form_of(lang.Pairs("adjacent", lang.Cmp("<", lang.A, B)), 0))
+
+
+def test_numbers_in_c_are_written_out_only_if_the_size_tells_c():
+    scope = lang.And(lang.Cmp(">=", C, ZERO), lang.Cmp("<=", C, ONE))
+    with pytest.raises(Undecided, match="does not tell c"):
+        by_sizes(lang.Every(TRUE, lang.Set(ALL.family, ONE)), scope)
 
 
 def test_a_section_needs_two_directions():

@@ -7,8 +7,9 @@ import re
 _SPACE = r"(?:\s|~|\\[,;: ])*"
 _INDEX = r"(?:[^{},]|\{[^{},]*\})++"
 SCRIPT = re.compile(r"(?:\\limits)?_")
-# With digits alone, or before a size, this is the subscript of a family that is called delta.
-KRONECKER = re.compile(rf"_\{{(?![-0-9, ]*\}})(?P<first>{_INDEX}),(?P<second>{_INDEX})\}}(?!\()")
+# The subscript of a family that is called delta has digits alone, or constants and then a size.
+_ENTRIES = r"[-0-9, ]*\}|(?![^}]*\bc\b)[-\w, ]*\}\("
+KRONECKER = re.compile(rf"_\{{(?!{_ENTRIES})(?P<first>{_INDEX}),(?P<second>{_INDEX})\}}")
 # A subscript that is no pattern: it has a letter, and a sum, a difference or a quotient.
 ARITHMETIC = re.compile(r"(?=[^}]*[^\W\d])(?=[^}]*(?:[+/]|[^\W\d](?:-| - )))[\w +/-]+")
 BOUNDS = re.compile(r"\s*(?P<index>[A-Za-z])\s*=(?P<low>.+)", re.DOTALL)
