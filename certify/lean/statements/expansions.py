@@ -42,6 +42,12 @@ def _expanded(term: Term) -> Any:
     match term:
         case lang.Sum(each) if (multiple := cleared(each))[1] > 1:
             return lang.Div(lang.Sum(multiple[0]), lang.Int(multiple[1]))
+        case lang.Max(a, b):
+            return lang.If(lang.Cmp(">=", a, b), a, b)
+        case lang.Min(a, b):
+            return lang.If(lang.Cmp("<=", a, b), a, b)
+        case lang.Absolute(a):
+            return lang.If(lang.Cmp(">=", a, ZERO), a, lang.Neg(a))
         case lang.Pairs():
             with suppress(Undecided):
                 return as_counts(bare(term))
