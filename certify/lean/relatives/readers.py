@@ -14,6 +14,7 @@ from certify.lean.automata.tables import STATES, System, Table, explored
 from certify.lean.statements.code import NotExported
 
 CAPS, BOUND_CAP = (1, 2, 3, 5, 9), 2  # on the excess of a run over the lightest
+HEAVY = 4
 LETTERS = (True, False)
 
 
@@ -143,14 +144,16 @@ def lightest(reader: Reader, scale: int) -> Guide:
 
 
 def lighter(reader: Reader, scale: int) -> Guide:
-    """It gives a lower bound for the weights of the runs."""
+    """It gives a lower bound for the weights of the runs. Where there is none, any number is one,
+    and a large one serves best."""
+    heavy = HEAVY * scale
 
     def stop(members: Members) -> int:
-        return min((excess + k for x, excess, _ in members for k in reader.stop(x)), default=0)
+        return min((excess + k for x, excess, _ in members for k in reader.stop(x)), default=heavy)
 
     def step(members: Members, letter: bool) -> tuple[Members, int]:
         after, low = _advanced(reader, BOUND_CAP * scale, members, letter)
-        return tuple((place, excess, False) for place, excess, _ in after), low
+        return tuple((place, excess, False) for place, excess, _ in after), low if after else heavy
 
     guide = _guide(((None, reader.statistic.start, True),), stop, step)
     first, *others = guide.labels

@@ -262,7 +262,7 @@ class Rewriter(Extension):
             each.right if is_below else lang.Neg(each.right), each.among
         )
         compared = lang.Cmp(each.op, each.left, bound if is_below else _negative(bound))
-        enough = conjunction([REDUCED, helper_forms.Implies(lang.Exists(each.among), compared)])
+        enough = conjunction([REDUCED, compared])
         test = self.machines.assertion(enough, mode)
         left, right = map(self.wording.statistic, (each.left, each.right))
         lemma = call(f"Under.{COMPARISONS[each.op]}", left, under, s=right)

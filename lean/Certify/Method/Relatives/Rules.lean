@@ -95,17 +95,17 @@ namespace Under
 variable {s : Statistic} (a : Statistic)
 
 theorem all (h : Under R s g) (P : Tuple → Rat → Prop) (upward : ∀ t x y, x ≤ y → P t x → P t y) (t)
-    (guard : reduced t ∧ (exist R t → P t (g t))) : ∀ u, R t u → P t (s u) := fun u related =>
-  upward _ _ _ (h t guard.1 u related) (guard.2 (by simpa [exist] using ⟨u, related⟩))
+    (guard : reduced t ∧ P t (g t)) : ∀ u, R t u → P t (s u) := fun u related =>
+  upward _ _ _ (h t guard.1 u related) guard.2
 
-theorem le (h : Under R s g) (t) (guard : reduced t ∧ (exist R t → a t ≤ g t)) : each (· ≤ ·) a s R t := by
+theorem le (h : Under R s g) (t) (guard : reduced t ∧ a t ≤ g t) : each (· ≤ ·) a s R t := by
   simpa only [each, decide_eq_true_eq] using h.all (a · ≤ ·) (by grind) t guard
-theorem lt (h : Under R s g) (t) (guard : reduced t ∧ (exist R t → a t < g t)) : each (· < ·) a s R t := by
+theorem lt (h : Under R s g) (t) (guard : reduced t ∧ a t < g t) : each (· < ·) a s R t := by
   simpa only [each, decide_eq_true_eq] using h.all (a · < ·) (by grind) t guard
-theorem ge (h : Under R (fun u => -s u) g) (t) (guard : reduced t ∧ (exist R t → a t ≥ -g t)) :
+theorem ge (h : Under R (fun u => -s u) g) (t) (guard : reduced t ∧ a t ≥ -g t) :
     each (· ≥ ·) a s R t := by
   simpa only [each, decide_eq_true_eq, Rat.neg_neg] using h.all (a · ≥ -·) (by grind) t guard
-theorem gt (h : Under R (fun u => -s u) g) (t) (guard : reduced t ∧ (exist R t → a t > -g t)) :
+theorem gt (h : Under R (fun u => -s u) g) (t) (guard : reduced t ∧ a t > -g t) :
     each (· > ·) a s R t := by
   simpa only [each, decide_eq_true_eq, Rat.neg_neg] using h.all (a · > -·) (by grind) t guard
 
