@@ -133,6 +133,7 @@ class Proofs:
         points, period = plan
         spans = [Span(a + b * points, b, None) for a, b, _ in endless]
         start = max(span.last + 1 if span.length else span.first for span in (*spans, *scope.spans))
+        start = max(start, 0)  # `omega` misreads a negative numeral here
         arguments = spans_text(spans), 0, period, BY_KERNEL, "c", "by in_spans"
         near = converted(call("Check.holds", check.proof, *arguments))
         return call(lemma, start, function("c _ inside", near), bound=_BOUND)

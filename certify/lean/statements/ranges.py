@@ -28,7 +28,7 @@ FEW, POINTS = 12, 400
 def is_linear(term: Term) -> bool:
     """Whether `omega` can read what `on_integers` has given."""
     is_product = isinstance(term, lang.Mul) and free(term.left) and free(term.right)
-    if is_product or isinstance(term, lang.If | lang.Abs):
+    if is_product or isinstance(term, lang.If | lang.Abs | lang.Always):
         return False
     return all(map(is_linear, term.children))
 
