@@ -71,8 +71,8 @@ def test_a_term_with_no_value_makes_no_statement_true(folder):
 
 @needs_lean
 def test_a_mistranslation_is_noticed(folder):
-    trial = written_trial("|(K where exists(same_value_mod_1(E)))(c)| = 0 for c >= 4")
-    changes = [("c ≥ 4", "c ≥ 5"), ("sameValueMod1", "sameValue"), ("=ₙ 0", "=ₙ 1")]
+    trial = written_trial("exists(same_value_mod_1(Positive)) on E(c) for c >= 4")
+    changes = [("c ≥ 4", "c ≥ 5"), ("sameValueMod1", "sameValue"), ("· ≥ 2", "· ≥ 3")]
     changed = [trial._replace(lean=trial.lean.replace(old, new)) for old, new in changes]
     assert list(disagreements([trial], folder)) == []
     assert [text.count("but in Lean") > 0 for text in disagreements(changed, folder)] == [True] * 3
