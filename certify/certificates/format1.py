@@ -11,7 +11,7 @@ from certify.kernel.limits import Rejected
 from certify.kernel.terms import lang
 from certify.kernel.terms.statement import Statement
 from certify.search.claims import decide
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 
 
 def check_afresh(statement: Statement) -> Theorem:

@@ -12,8 +12,8 @@ from pathlib import Path
 from certify.certificates import certificate
 from certify.certificates.certificate import Document
 from certify.kernel import limits
+from certify.kernel.claims.invariants import Invariant
 from certify.kernel.limits import KernelError, Rejected
-from certify.kernel.machines.invariants import Invariant
 from certify.kernel.terms.statement import NAME, Statement, in_order
 from certify.proving import parallel
 from certify.proving.results import (

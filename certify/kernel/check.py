@@ -7,16 +7,19 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from certify.kernel import limits
+from certify.kernel.claims.claim_sets import paired, parts
+from certify.kernel.claims.counterexamples import fault, listed, suspects
+from certify.kernel.claims.invariants import Invariant
+from certify.kernel.claims.values import require_values
 from certify.kernel.generating import regions
 from certify.kernel.generating.laws import inherits, law_fault
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Fails, Fault, Rejected, Undecided, Vacuous
 from certify.kernel.linear.identities import emptiness, establish, goals, has_no_run
-from certify.kernel.machines.claim_sets import paired, parts
-from certify.kernel.machines.counterexamples import fault, listed, suspects
 from certify.kernel.machines.families import Set, tuples_of
-from certify.kernel.machines.invariants import Invariant
-from certify.kernel.machines.values import require_values
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.premises import chosen, derived
+from certify.kernel.meaning.ranges import ascending, greatest, linear_range, up_to
 from certify.kernel.memory.translation import translated
 from certify.kernel.middle.asymptotics import MOMENT_CONVERGENCE, asymptotic_fault, axioms_for
 from certify.kernel.middle.equations import horizon
@@ -24,9 +27,6 @@ from certify.kernel.sequences.comparisons import limit_fault, number_fault
 from certify.kernel.sequences.given import by_sizes
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import value
-from certify.kernel.terms.premises import chosen, derived
-from certify.kernel.terms.ranges import ascending, greatest, linear_range, up_to
 from certify.kernel.terms.rewriting import Sort, bare, contains, free
 from certify.kernel.terms.shapes import require_shape
 from certify.kernel.terms.statement import Statement

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Sequence
 
+from certify.kernel.meaning.alphabet import Span
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.term import Term
 from certify.lean.statements.code import LOOSE, Code, call, listed
 

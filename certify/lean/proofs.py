@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import partial
 
+from certify.kernel.meaning.alphabet import Span
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import contains, replace
 from certify.lean import refutations

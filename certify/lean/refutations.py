@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from certify.kernel.machines.counterexamples import fault
+from certify.kernel.claims.counterexamples import fault
+from certify.kernel.meaning.tuples import Entries, fits, items_of, matches
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare, contains
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import Entries, fits, items_of, matches
 from certify.lean.automata.entries import Entry
 from certify.lean.automata.goals import Shape
 from certify.lean.automata.machines import Machines

@@ -12,19 +12,19 @@ from certify import library
 from certify.kernel import limits
 from certify.kernel.limits import Undefined
 from certify.kernel.machines import families
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.tuples import Entries, apply, measure
 from certify.kernel.middle.asymptotics import BUILT_IN_AXIOMS
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.rewriting import bare, occurrences
 from certify.kernel.terms.statement import KINDS
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.library.definitions import Entry, Glossary
 from certify.proving.implicit_uses import resting
 from certify.search.advice import with_counts
-from certify.search.premises import rewritten
+from certify.search.witnesses.premises import rewritten
 from certify.syntax import (
     InputError,
     Module,

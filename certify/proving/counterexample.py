@@ -7,11 +7,11 @@ from functools import partial
 
 from certify.kernel.limits import Fault
 from certify.kernel.machines.families import order
+from certify.kernel.meaning.evaluation import compare
+from certify.kernel.meaning.tuples import Entries, measure, relatives, text
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import compare
 from certify.kernel.terms.rewriting import conjuncts
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import Entries, measure, relatives, text
 from certify.proving.numerals import numeral
 
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.premises import rules
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE
-from certify.kernel.terms.premises import rules
 from certify.kernel.terms.rewriting import bare, occurrences
 from certify.kernel.terms.statement import Statement, in_order
 from certify.kernel.terms.term import Term
-from certify.search.premises import assuming, choose, has_invariant
+from certify.search.witnesses.premises import assuming, choose, has_invariant
 
 if TYPE_CHECKING:
     from certify.syntax import Module

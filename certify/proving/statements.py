@@ -16,7 +16,7 @@ from certify.proving import parallel
 from certify.proving.failed_premises import after_failures
 from certify.proving.results import LEFT_OUT, ClaimResult, StatementResult, with_claims
 from certify.search.claims import decide, in_role
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 from certify.solvers.opinions import Opinion, Questions, opinions, questions
 from certify.solvers.smt.obligations import Asked
 from certify.version import __version__

@@ -5,13 +5,15 @@ from __future__ import annotations
 from typing import Any, Literal
 
 from certify.kernel import limits
+from certify.kernel.claims.goals import symmetric
+from certify.kernel.claims.invariants import Goal
 from certify.kernel.generating.tables import table_of, with_series
 from certify.kernel.limits import Exhausted, Undecided
 from certify.kernel.linear.from_terms import has_links
 from certify.kernel.linear.identities import Identity, emptiness
 from certify.kernel.machines.families import Family, gather
-from certify.kernel.machines.goals import symmetric
-from certify.kernel.machines.invariants import Goal
+from certify.kernel.meaning.tuples import Entries, text
+from certify.kernel.meaning.values import maps_in
 from certify.kernel.memory.translation import translated
 from certify.kernel.middle.slices import SIZE, sliced
 from certify.kernel.sequences.paths import needs_forms
@@ -19,12 +21,10 @@ from certify.kernel.sequences.totals import counts_of, monomials
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import Sort, bare, memoized, occurrences
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import Entries, text
-from certify.kernel.terms.values import maps_in
 from certify.kernel.witnesses import Inquiry
-from certify.search import denominators, invariants, points, premises, runs, spaces
 from certify.search.middle.marks import drifting, needs_law
-from certify.search.recurrences import recurrence
+from certify.search.witnesses import denominators, invariants, points, premises, runs, spaces
+from certify.search.witnesses.recurrences import recurrence
 
 Listing = bool | Literal["always"]
 Place = tuple[int, Entries, bool]  # c, a tuple, and whether it is in a bijection's target

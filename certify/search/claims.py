@@ -8,18 +8,19 @@ from typing import Any
 
 from certify.kernel import check, limits
 from certify.kernel.check import Checked
+from certify.kernel.claims.claim_sets import paired
 from certify.kernel.limits import Exhausted, Fails, KernelError, Undecided, Vacuous
 from certify.kernel.linear.from_terms import has_links
-from certify.kernel.machines.claim_sets import paired
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.ranges import ascending
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
-from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import free, occurrences
 from certify.proving.results import ClaimResult, claim_result
-from certify.search import counterexamples, points, premises, replay
+from certify.search import counterexamples, replay
 from certify.search.advice import Listing, Search, may_drift
 from certify.search.effort import with_effort
 from certify.search.hints import with_hint
+from certify.search.witnesses import points, premises
 
 # Half of what `verify` allows, so that it does not run out where this found work in a cache.
 _STEPS = limits.STEPS // 2

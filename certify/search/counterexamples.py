@@ -7,29 +7,29 @@ from contextlib import suppress
 from itertools import islice
 
 from certify.kernel import check, limits
+from certify.kernel.claims.claim_sets import parts
+from certify.kernel.claims.counterexamples import fault, listed, suspects
+from certify.kernel.claims.goals import accepting, emptiness, goals
+from certify.kernel.claims.invariants import Goal
+from certify.kernel.claims.values import DEFINED, VALUED, require_values
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Exhausted, KernelError, Undecided, Undefined
 from certify.kernel.linear import identities
 from certify.kernel.linear.identities import Identity
-from certify.kernel.machines.claim_sets import parts
-from certify.kernel.machines.counterexamples import fault, listed, suspects
 from certify.kernel.machines.families import Set, order
-from certify.kernel.machines.goals import accepting, emptiness, goals
-from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.operations import product
-from certify.kernel.machines.values import DEFINED, VALUED, require_values
+from certify.kernel.meaning.ranges import ascending, up_to
 from certify.kernel.middle.equations import horizon
 from certify.kernel.sequences.comparisons import number_fault
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
-from certify.kernel.terms.ranges import ascending, up_to
 from certify.kernel.terms.rewriting import free, occurrences
 from certify.kernel.terms.term import Term, Terms
 from certify.kernel.witnesses import Inquiry
 from certify.proving.counterexample import described
 from certify.proving.results import PartResult
-from certify.search import invariants, points, runs, spaces
 from certify.search.advice import Listing, Place, Search, invariant
+from certify.search.witnesses import invariants, points, runs, spaces
 
 _VALUES = 100  # of c that are tried when no bound on them is known
 _GUESS = limits.STEPS // 15  # for an enumeration that cannot cover the range

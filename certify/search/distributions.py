@@ -8,23 +8,23 @@ from contextlib import suppress
 from fractions import Fraction
 
 from certify.kernel import limits
+from certify.kernel.claims.values import gaps
 from certify.kernel.generating.ratios import rows
 from certify.kernel.generating.tables import Table, table_of
 from certify.kernel.limits import Exhausted, Undecided, Undefined
 from certify.kernel.machines.families import fixed_by_each, gather, members, total_by_enumeration
-from certify.kernel.machines.values import gaps
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.numbers.laurent import laurent
 from certify.kernel.sequences.paths import by_forms, needs_forms
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.schema import require
-from certify.kernel.terms.tuples import measure
 from certify.kernel.witnesses import Inquiry
-from certify.search import premises
 from certify.search.advice import Search, with_counts
+from certify.search.witnesses import premises
 
 Counts = dict[Fraction, int]  # by value, in order; no count is 0
 

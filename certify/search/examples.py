@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from certify.kernel.machines.machine import Machine
-from certify.kernel.terms.tuples import Entries
+from certify.kernel.meaning.tuples import Entries
 
 
 def shortest(m: Machine) -> Entries | None:

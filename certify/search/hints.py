@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 
 from certify.kernel.limits import KernelError
+from certify.kernel.meaning.alphabet import straight
+from certify.kernel.meaning.tuples import text
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.rewriting import free, occurrences
-from certify.kernel.terms.tuples import text
-from certify.search.premises import choose
+from certify.search.witnesses.premises import choose
 
 _OF_THE_MIDDLE = ("cuts through a table", "linear, with constant coefficients")
 

@@ -11,12 +11,12 @@ from contextlib import suppress
 from itertools import islice
 
 from certify.kernel import check, limits
+from certify.kernel.claims.counterexamples import fault, suspects
 from certify.kernel.limits import Exhausted, KernelError, Undecided, Undefined
-from certify.kernel.machines.counterexamples import fault, suspects
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.ranges import ascending
 from certify.kernel.sequences.comparisons import number_fault
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import value
-from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import contains, free
 from certify.kernel.witnesses import Adviser
 

@@ -16,7 +16,7 @@ from certify.kernel.terms import lang
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.schema import require
 from certify.search.advice import with_counts
-from certify.search.recurrences import minimal
+from certify.search.witnesses.recurrences import minimal
 
 
 def _rational(term: lang.Number, c: int) -> Fraction:

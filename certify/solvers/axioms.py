@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from certify.kernel import check, limits
 from certify.kernel.limits import KernelError, NoImage, Undefined
+from certify.kernel.meaning.ranges import ascending
+from certify.kernel.meaning.tuples import text
 from certify.kernel.terms import lang
-from certify.kernel.terms.ranges import ascending
 from certify.kernel.terms.rewriting import bare, free, occurrences
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.tuples import text
 from certify.proving.counterexample import Counterexample
 from certify.proving.results import ClaimResult
 from certify.search.claims import decide, in_role

@@ -10,8 +10,8 @@ from fractions import Fraction
 from math import lcm
 
 from certify.kernel.limits import KernelError, Undecided
+from certify.kernel.meaning.alphabet import Span, affine_classes, passing
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span, affine_classes, passing
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import bare, contains, free, occurrences, replace
 from certify.search.values import recurrence, values

@@ -7,16 +7,16 @@ from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
+from certify.kernel.claims.claim_sets import parts, table_rows
 from certify.kernel.limits import Undecided, Undefined
-from certify.kernel.machines.claim_sets import parts, table_rows
 from certify.kernel.machines.families import Family, gather, members
+from certify.kernel.meaning.evaluation import rational, whole
+from certify.kernel.meaning.tuples import Entries, apply, measure, relatives, text
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.rewriting import Sort, constant, memoized, minus, occurrences
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import Entries, apply, measure, relatives, text
 from certify.solvers.smt.formulas import every, implies, numeral
 
 _OPERATORS: dict[type[Term], str] = {

@@ -13,9 +13,9 @@ from typing import Any
 from sympy import QQ, ring
 
 from certify.kernel import limits
+from certify.kernel.meaning.evaluation import value
 from certify.kernel.numbers.polynomials import power_sums
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.rewriting import free
 
 _RING, _K, _X = ring("k, x", QQ)

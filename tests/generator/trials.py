@@ -26,7 +26,7 @@ from oracle.round_trip import completed, expanded, judge_parsing, judge_printing
 
 from certify.kernel import limits
 from certify.proving.statements import prove_claim, prove_statements
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 from certify.syntax import InputError, load_text
 from certify.syntax.printing import Printer
 

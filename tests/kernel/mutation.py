@@ -29,7 +29,8 @@ from pathlib import Path
 import pytest
 from _pytest.runner import runtestprotocol
 
-from certify.search import counterexamples, replay, spaces
+from certify.search import counterexamples, replay
+from certify.search.witnesses import spaces
 
 ROOT = Path(__file__).parents[2]
 FILES = [*sorted((ROOT / "certify/kernel").rglob("*.py")), ROOT / "certify/certificates/verify.py"]

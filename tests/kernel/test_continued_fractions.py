@@ -9,8 +9,8 @@ import pytest
 
 import certify
 from certify.kernel.machines.from_terms import weigher
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.tuples import measure
 from certify.syntax import load_bundled, parse_term
 
 SCOPE = certify.load("crosscap.genus_formula")

@@ -10,8 +10,8 @@ from certify.kernel.sequences.counting import System, checked_ratio, rule_in_x
 from certify.kernel.sequences.paths import by_forms, by_machines
 from certify.kernel.sequences.tails import product_of
 from certify.kernel.terms.rewriting import bare
-from certify.search.denominators import rule_of
-from certify.search.recurrences import recurrence
+from certify.search.witnesses.denominators import rule_of
+from certify.search.witnesses.recurrences import recurrence
 from certify.syntax import load_text, parse_term
 
 SCOPE = [load_text("family P = tuples(a: a >= 1) size sum(a: a)")]

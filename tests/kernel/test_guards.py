@@ -9,28 +9,29 @@ import pytest
 from forging import DEFINITIONS
 
 from certify.kernel import check, limits
+from certify.kernel.claims import induction
 from certify.kernel.generating.ratios import Ratio
 from certify.kernel.generating.sections import along_rays, section
 from certify.kernel.limits import KernelError, Rejected, Undecided
 from certify.kernel.linear.bases import smallest
 from certify.kernel.linear.from_terms import form_of
-from certify.kernel.machines import induction
 from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, restrict
+from certify.kernel.meaning import tuples
+from certify.kernel.meaning.folds import by_remainders
+from certify.kernel.meaning.premises import rules
+from certify.kernel.meaning.values import needs
 from certify.kernel.middle import equations
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.sequences.expansion import Line
 from certify.kernel.sequences.given import by_sizes
 from certify.kernel.sequences.paths import by_forms
-from certify.kernel.terms import lang, tuples
-from certify.kernel.terms.folds import by_remainders
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C, K
-from certify.kernel.terms.premises import rules
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.values import needs
-from certify.search import premises
 from certify.search.advice import Search
+from certify.search.witnesses import premises
 from certify.syntax import load_text, parse_claim, parse_term
 
 MORE = """

@@ -12,7 +12,7 @@ from certify.kernel.limits import KernelError, Rejected
 from certify.kernel.terms.statement import Statement
 from certify.proving.statements import prove_statements
 from certify.search.claims import decide
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 from certify.syntax import load_text
 
 AXIOMS = """import two_bridge

@@ -4,9 +4,9 @@ import pytest
 from forging import DEFINITIONS, claim_of, stated
 
 from certify.kernel import check
+from certify.kernel.claims.claim_sets import parts
+from certify.kernel.claims.goals import goals
 from certify.kernel.limits import Fails, KernelError, Rejected
-from certify.kernel.machines.claim_sets import parts
-from certify.kernel.machines.goals import goals
 from certify.proving.statements import prove_claim
 from certify.search.advice import Search
 from certify.syntax import load_text, parse_claim

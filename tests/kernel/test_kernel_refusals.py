@@ -8,23 +8,24 @@ from forging import claim_of, sealed, stated, written
 from certify.certificates import certificate
 from certify.certificates.verify import verify_paths
 from certify.kernel import check, limits
+from certify.kernel.claims.goals import goals
+from certify.kernel.claims.induction import premises
+from certify.kernel.claims.invariants import increments
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Exhausted, Rejected, Undecided
 from certify.kernel.machines.chains import chain, chains
 from certify.kernel.machines.families import Family, Infinite, check_finite
 from certify.kernel.machines.from_terms import letters
-from certify.kernel.machines.goals import goals
-from certify.kernel.machines.induction import premises
-from certify.kernel.machines.invariants import increments
 from certify.kernel.machines.machine import FREE, build
 from certify.kernel.machines.transducers import push
+from certify.kernel.meaning import tuples
+from certify.kernel.meaning.alphabet import Alphabet
 from certify.kernel.numbers import polynomials
 from certify.kernel.sequences import growth, roots, tails
 from certify.kernel.sequences.counting import System
 from certify.kernel.sequences.expansion import Line, expand
 from certify.kernel.sequences.paths import by_machines
-from certify.kernel.terms import lang, tuples
-from certify.kernel.terms.alphabet import Alphabet
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, TRUE, B, C, X
 from certify.kernel.terms.rewriting import replace
 from certify.kernel.terms.schema import from_parts
@@ -32,7 +33,7 @@ from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.term import Terms
 from certify.kernel.witnesses import Inquiry
 from certify.search.advice import Search
-from certify.search.recurrences import minimal
+from certify.search.witnesses.recurrences import minimal
 from certify.syntax import load_text
 
 LENGTH = lang.Sum(lang.Int(1))

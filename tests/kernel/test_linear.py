@@ -13,18 +13,18 @@ from certify.kernel.generating.ratios import rows
 from certify.kernel.generating.tables import table_of
 from certify.kernel.limits import KernelError, Undecided
 from certify.kernel.machines.families import gather
+from certify.kernel.meaning.tuples import apply
 from certify.kernel.sequences.counting import System, checked_series
 from certify.kernel.sequences.paths import by_forms
 from certify.kernel.sequences.tails import series_of
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.tuples import apply
 from certify.kernel.witnesses import Inquiry
 from certify.search.advice import Search
 from certify.search.claims import decide
 from certify.search.distributions import Tally
-from certify.search.recurrences import recurrence
 from certify.search.values import values
+from certify.search.witnesses.recurrences import recurrence
 from certify.syntax import load_bundled, load_text, parse_claim, parse_term
 
 SCOPE = [

@@ -18,11 +18,11 @@ from certify.kernel.machines import families
 from certify.kernel.terms import lang
 from certify.kernel.terms.shapes import require_shape
 from certify.kernel.terms.term import Terms
-from certify.search import premises
 from certify.search.advice import Search
 from certify.search.claims import decide
 from certify.search.distributions import Tally
 from certify.search.values import values
+from certify.search.witnesses import premises
 from certify.syntax import InputError, load, load_text, parse_claim, parse_term
 from certify.syntax.printing import show
 

@@ -21,11 +21,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certify.kernel import check, limits
+from certify.kernel.claims.counterexamples import fault, suspects
 from certify.kernel.limits import KernelError
-from certify.kernel.machines.counterexamples import fault, suspects
+from certify.kernel.meaning.ranges import up_to
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, TRUE
-from certify.kernel.terms.ranges import up_to
 from certify.kernel.terms.schema import SCHEMA, from_parts
 from certify.kernel.terms.term import Term, Terms
 from certify.proving.statements import prove_claim

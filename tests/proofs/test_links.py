@@ -8,8 +8,8 @@ import pytest
 from census import LAST, crosscap, even_expansions, links, mean, positive, unoriented_genus
 from stated import formulas, results, values_of
 
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.tuples import measure
 from certify.syntax import load_bundled, parse_term
 
 SIZES = [2, *range(4, LAST + 1)]  # no link has 3 crossings

@@ -11,8 +11,8 @@ import knot_tables as tables
 import pytest
 
 from certify.kernel.machines.families import gather, members
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.tuples import measure
 from certify.knots import calculate
 from certify.syntax import load_bundled, parse_term
 

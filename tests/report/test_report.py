@@ -20,7 +20,7 @@ from certify.report.html import graph, mathml, plot, series
 from certify.report.html.page import page as html
 from certify.report.latex import notation as latex
 from certify.report.latex.text import escape
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 from certify.syntax import parse_claim, parse_term
 
 AWKWARD = "<script>x</script> <img src=x> 100% $a_b^c$ #1 & {~} | `q` Δ ≥ Erdős 結"

@@ -13,14 +13,14 @@ import pytest
 from certify import library
 from certify.certificates.certificate import checksum
 from certify.certificates.verify import invariants_of
+from certify.kernel.claims.invariants import Invariant, needed
 from certify.kernel.limits import KernelError, Rejected, Undecided
 from certify.kernel.machines import from_terms
 from certify.kernel.machines.acceptors import having, some, without
 from certify.kernel.machines.from_terms import letters, matcher, restrict, weigher
-from certify.kernel.machines.invariants import Invariant, needed
 from certify.kernel.machines.operations import half, product, reverse, scale, stack
 from certify.kernel.machines.transducers import pull, push
-from certify.kernel.terms.alphabet import Alphabet, refine
+from certify.kernel.meaning.alphabet import Alphabet, refine
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.rewriting import bare
 from certify.proving.statements import prove_statements

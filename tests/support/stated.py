@@ -4,7 +4,7 @@ from functools import cache
 
 from census import LAST
 
-from certify.kernel.terms.evaluation import value
+from certify.kernel.meaning.evaluation import value
 from certify.kernel.terms.rewriting import bare
 from certify.proving.implicit_uses import resting
 from certify.proving.statements import prove_statements

@@ -8,9 +8,9 @@ from itertools import product
 import pytest
 
 import certify
-from certify.kernel.terms.evaluation import value
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.tuples import measure
 from certify.syntax import InputError, load_bundled, parse_claim, parse_term
 from certify.syntax.printing import show
 

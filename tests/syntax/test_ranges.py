@@ -2,7 +2,7 @@
 
 import pytest
 
-from certify.kernel.terms.evaluation import value
+from certify.kernel.meaning.evaluation import value
 from certify.kernel.terms.rewriting import bare
 from certify.syntax import InputError, load_bundled, load_text, parse_claim
 from certify.syntax.printing import show

@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.tuples import measure
 from certify.proving.statements import prove_statements
 from certify.syntax import InputError, load_bundled, load_text, parse_claim, parse_term
 from certify.syntax.printing import show

@@ -21,10 +21,10 @@ from certify.kernel.generating.ratios import Ratio
 from certify.kernel.generating.sections import section
 from certify.kernel.generating.tables import Table
 from certify.kernel.limits import KernelError, Undecided
+from certify.kernel.meaning.alphabet import straight
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.lang import ONE, TRUE, C, K, X, Y
 from certify.kernel.terms.rewriting import bare, occurrences
 from certify.kernel.terms.statement import Statement

@@ -13,8 +13,8 @@ from mpmath.ctx_iv import MPIntervalContext
 
 from certify.discover.sequences.asymptotics import Root, Trend
 from certify.discover.sequences.exponentials import poly
+from certify.kernel.meaning.evaluation import rational, whole
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.term import Term
 from certify.syntax.printing import show

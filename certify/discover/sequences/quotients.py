@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from certify.discover.sequences.formulas import power, product
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import rational, whole
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.lang import ONE, C
 from certify.kernel.terms.rewriting import bare, free, occurrences, replace
 

@@ -21,7 +21,7 @@ from certify.proving.failed_premises import standing_premises
 from certify.proving.results import ClaimResult, StatementResult
 from certify.proving.statements import prove_claim
 from certify.search.advice import with_counts
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 from certify.syntax.printing import show
 
 _FIRST, _STRIDE, _SAMPLES = 360, 12, 12  # the values of c from which a limit is guessed

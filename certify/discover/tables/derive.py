@@ -16,17 +16,17 @@ from certify.kernel.machines.families import acceptor, order, tuples_of
 from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import product, spelled
+from certify.kernel.meaning.alphabet import straight
+from certify.kernel.meaning.tuples import Entries, measure
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.lang import ZERO, B, C
 from certify.kernel.terms.rewriting import bare, constant, minus
 from certify.kernel.terms.statement import Statement
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import Entries, measure
 from certify.proving.statements import prove_claim
-from certify.search.premises import rewritten
 from certify.search.values import values
+from certify.search.witnesses.premises import rewritten
 from certify.syntax.printing.conventions import ONCE
 
 _SMALL = 6  # so many values of c may be given up for a shorter table

@@ -11,9 +11,9 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
 from certify.kernel.machines.operations import reverse
+from certify.kernel.meaning.alphabet import Span, refine
+from certify.kernel.meaning.tuples import Entries
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms.alphabet import Span, refine
-from certify.kernel.terms.tuples import Entries
 
 
 def is_unbounded(m: Machine) -> bool:

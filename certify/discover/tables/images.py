@@ -7,10 +7,10 @@ from itertools import groupby
 
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.chains import written_out
+from certify.kernel.meaning.tuples import Entries, apply
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, B
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import Entries, apply
 
 _FAR = 10**6  # entries from here on stand for the part of the tuple that the pattern leaves open
 _CONTEXT = tuple(range(_FAR, _FAR + 8000, 1000))

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from certify.kernel.machines.chains import entry_test
 from certify.kernel.machines.machine import Machine
+from certify.kernel.meaning.alphabet import Span
+from certify.kernel.meaning.evaluation import passes
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span
-from certify.kernel.terms.evaluation import passes
 from certify.kernel.terms.lang import GAP, TRUE, B
 from certify.kernel.terms.term import Terms
 

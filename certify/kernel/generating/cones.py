@@ -14,11 +14,11 @@ from typing import NoReturn, TypeVar
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import power, remainder, whole
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import power, remainder, whole
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import Sort, constant, free, minus, replace
 

@@ -11,13 +11,13 @@ from certify.kernel.generating.sections import section
 from certify.kernel.generating.tables import lowest_terms, table_of, with_series
 from certify.kernel.limits import Fault, Undecided, Vacuous
 from certify.kernel.machines.families import gather
+from certify.kernel.meaning.alphabet import passing
 from certify.kernel.numbers.laurent import Laurent
 from certify.kernel.numbers.polynomials import Polynomial, gcd, times
 from certify.kernel.sequences.expansion import Line, affine, along, expand
 from certify.kernel.sequences.growth import require_dominant
 from certify.kernel.sequences.roots import UNIT
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import bare, minus
 from certify.kernel.terms.statement import Statement

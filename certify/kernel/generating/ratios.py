@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided, Undefined
+from certify.kernel.meaning.evaluation import rational, whole
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Exponents, Laurent, laurent, monomial
 from certify.kernel.numbers.polynomials import divide, effort
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, whole
 from certify.kernel.terms.lang import X, Y
 from certify.kernel.terms.rewriting import constant, free, memoized, total_of
 

@@ -23,11 +23,11 @@ from certify.kernel.generating.cones import Cone, Form, NotAffine, is_fixed, par
 from certify.kernel.generating.ratios import NOTHING, UNIT, Ratio, ratio_of, rows
 from certify.kernel.generating.sections import along_rays, weighted
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import power
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Exponents, Laurent, monomial
 from certify.kernel.sequences.tails import Split, Tail, spectrum
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import power
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import free, minus, replace
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
+from certify.kernel.claims.values import gaps
 from certify.kernel.generating.ratios import Ratio, quotient, rows, term_of
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.machines.families import Family, gather
-from certify.kernel.machines.values import gaps
 from certify.kernel.middle.slices import SIZE, sliced
 from certify.kernel.numbers.laurent import Laurent, monomial
 from certify.kernel.sequences.counting import checked_ratio, system

@@ -14,10 +14,10 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.machines.machine import Machine
+from certify.kernel.meaning.alphabet import Alphabet, refine
 from certify.kernel.numbers.algebraic import Number, checked
 from certify.kernel.numbers.laurent import Laurent
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Alphabet, refine
 
 Vector = dict[Any, Number]  # by state, without the zeros
 Move = tuple[Any, Number, bool]  # a state, a factor, and whether that depends on the entry before

@@ -15,16 +15,16 @@ from certify.kernel.linear.readings import ZIPPED, outwards
 from certify.kernel.linear.relatives import over_relatives
 from certify.kernel.machines.families import Family
 from certify.kernel.machines.from_terms import letters, relative_runs, restrict, weigher
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.folds import fold_classes, result, stepped
+from certify.kernel.meaning.pairs import as_counts
+from certify.kernel.meaning.tuples import kinship, stages
+from certify.kernel.meaning.values import Measure, needs_only_maps, other_needs
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
-from certify.kernel.terms.folds import fold_classes, result, stepped
 from certify.kernel.terms.lang import TRUE, B
-from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import free, joined, memoized, occurrences, replace
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import kinship, stages
-from certify.kernel.terms.values import Measure, needs_only_maps, other_needs
 
 Stages = tuple[lang.Map, ...]  # of a map, in the order in which they act
 _ONE = constant_form(1)

@@ -9,24 +9,24 @@ from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from certify.kernel import limits
+from certify.kernel.claims import goals as machines
+from certify.kernel.claims import invariants
+from certify.kernel.claims.claim_sets import parts
+from certify.kernel.claims.invariants import Goal
+from certify.kernel.claims.values import DEFINED, value_goals
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.linear.forms import Form, Vector, constant_form, plus, times
 from certify.kernel.linear.from_terms import Stages, form_of, has_links, reading_for, split, ways
 from certify.kernel.linear.pairs import grid
 from certify.kernel.linear.readings import ZIPPED, zipped
-from certify.kernel.machines import goals as machines
-from certify.kernel.machines import invariants
-from certify.kernel.machines.claim_sets import parts
 from certify.kernel.machines.families import Family, Set, tuples_of
-from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
-from certify.kernel.machines.values import DEFINED, value_goals
+from certify.kernel.meaning.tuples import stages
+from certify.kernel.meaning.values import Measure, first_stages, maps_in_any_branch, needs_only_maps
 from certify.kernel.numbers.polynomials import effort
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, C
 from certify.kernel.terms.rewriting import conjuncts, contains, joined, minus, total_of
-from certify.kernel.terms.tuples import stages
-from certify.kernel.terms.values import Measure, first_stages, maps_in_any_branch, needs_only_maps
 from certify.kernel.witnesses import Inquiry
 
 Place = tuple[int, int | None]  # a state of the acceptor, and what is kept of the last entry

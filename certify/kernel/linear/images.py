@@ -14,14 +14,14 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.linear.forms import Form, Move, Vector, backwards, states_of, summed
 from certify.kernel.machines.chains import Block, chain, chains
+from certify.kernel.meaning.alphabet import affine_classes, refine
+from certify.kernel.meaning.evaluation import passes, value, whole
+from certify.kernel.meaning.tuples import entry_names
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import affine_classes, refine
-from certify.kernel.terms.evaluation import passes, value, whole
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.rewriting import conjuncts, free, joined, memoized
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import entry_names
 
 Items = Terms[lang.Item]
 

@@ -17,12 +17,12 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.linear.forms import Form, Move
 from certify.kernel.linear.readings import PARITY, ZIPPED
+from certify.kernel.meaning.alphabet import Alphabet, affine_classes, refine
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.pairs import resolution
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Alphabet, affine_classes, refine
-from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import A, B
-from certify.kernel.terms.pairs import resolution
 from certify.kernel.terms.rewriting import free, memoized, replace
 
 Schedule = dict[

@@ -13,7 +13,7 @@ from typing import Any
 from certify.kernel.linear.forms import Form, Move, backwards, states_of
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
 from certify.kernel.machines.operations import add, arriving, edges_on, half
-from certify.kernel.terms.alphabet import refine
+from certify.kernel.meaning.alphabet import refine
 
 ZIPPED = 2
 PARITY = refine(cuts=(0, 1, 2))

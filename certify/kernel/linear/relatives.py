@@ -11,10 +11,10 @@ from certify.kernel.linear.bases import smallest
 from certify.kernel.linear.forms import Form, Move, Vector, summed
 from certify.kernel.linear.images import growth, run
 from certify.kernel.machines.words import LETTERS, SIGNS, joint
+from certify.kernel.meaning.alphabet import refine
+from certify.kernel.meaning.fractions import is_modular, is_opposite
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import refine
-from certify.kernel.terms.fractions import is_modular, is_opposite
 
 
 @cache

@@ -1,1 +1,1 @@
-"""Claims about tuples: automata, transducers, goals and their invariants."""
+"""Weighted automata, and those of statistics, properties, maps and families."""

@@ -8,9 +8,9 @@ from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
 from certify.kernel.machines.operations import edges_on, product, scale, unit
+from certify.kernel.meaning.alphabet import Span, affine_classes, refine, regions
+from certify.kernel.meaning.evaluation import value
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span, affine_classes, refine, regions
-from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B
 from certify.kernel.terms.rewriting import memoized, replace, total_of
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.alphabet import straight
+from certify.kernel.meaning.evaluation import value, whole
+from certify.kernel.meaning.tuples import Items
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
-from certify.kernel.terms.evaluation import value, whole
 from certify.kernel.terms.lang import GAP, TRUE, B
 from certify.kernel.terms.rewriting import conjuncts, free, memoized, replace
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import Items
 
 
 class Block(NamedTuple):

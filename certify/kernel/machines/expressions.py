@@ -5,8 +5,8 @@ from __future__ import annotations
 from certify.kernel import limits
 from certify.kernel.machines.chains import entry_test
 from certify.kernel.machines.machine import FREE, Edge, Machine, build
+from certify.kernel.meaning.alphabet import affine_classes, refine
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.term import Terms
 

@@ -11,15 +11,16 @@ from certify.kernel.machines.acceptors import some
 from certify.kernel.machines.from_terms import folded, letters, restrict, tail_matcher, weigher
 from certify.kernel.machines.machine import FREE, Machine
 from certify.kernel.machines.operations import product, spelled
+from certify.kernel.meaning import tuples
+from certify.kernel.meaning.evaluation import passes, rational
+from certify.kernel.meaning.tuples import Entries, Items, fits, measure
+from certify.kernel.meaning.values import needs
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import lang, tuples
-from certify.kernel.terms.evaluation import passes, rational
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ZERO, B
 from certify.kernel.terms.rewriting import memoized
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import Entries, Items, fits, measure
-from certify.kernel.terms.values import needs
 
 
 class Infinite(Undecided):

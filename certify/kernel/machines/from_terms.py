@@ -18,17 +18,18 @@ from certify.kernel.machines.machine import FREE, Edge, Machine, Move, build
 from certify.kernel.machines.operations import half, product, scale, union, unit
 from certify.kernel.machines.transducers import pull
 from certify.kernel.machines.words import lightest, on_entries, on_words
+from certify.kernel.meaning import folds, tuples
+from certify.kernel.meaning.alphabet import affine_classes, line, refine, regions
+from certify.kernel.meaning.evaluation import linear, rational, whole
+from certify.kernel.meaning.fractions import is_modular, is_opposite
+from certify.kernel.meaning.pairs import as_counts
+from certify.kernel.meaning.values import Measure, first_stages, needs
 from certify.kernel.memory.states import changes, explored, memory
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import folds, lang, tuples
-from certify.kernel.terms.alphabet import affine_classes, line, refine, regions
-from certify.kernel.terms.evaluation import linear, rational, whole
-from certify.kernel.terms.fractions import is_modular, is_opposite
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B
-from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import constant, free, memoized, minus, replace, total_of
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.values import Measure, first_stages, needs
 
 Comparison = lang.Cmp[lang.Statistic, lang.Statistic] | lang.Each
 _JUST_ONE: lang.Condition = lang.Cmp("==", runs(0), ONE)

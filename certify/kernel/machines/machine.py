@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from certify.kernel import limits
-from certify.kernel.terms.alphabet import Alphabet, Classes, Span
+from certify.kernel.meaning.alphabet import Alphabet, Classes, Span
 
 Weight = tuple[Any, ...]
 Move = tuple[Any, Weight]  # to a state

@@ -9,10 +9,10 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.machines.machine import FREE, Edge, Machine, Weight, build
+from certify.kernel.meaning.alphabet import Alphabet, refine
+from certify.kernel.meaning.tuples import Entries
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms.alphabet import Alphabet, refine
-from certify.kernel.terms.tuples import Entries
 
 
 def add(u: Weight, v: Weight) -> Weight:

@@ -9,10 +9,10 @@ from certify.kernel.limits import Undecided
 from certify.kernel.machines.chains import Chain, chains, inverted
 from certify.kernel.machines.machine import FREE, Edge, Machine, Move, Weight, build
 from certify.kernel.machines.operations import add, edges_on, reverse
+from certify.kernel.meaning.alphabet import affine_classes, refine
+from certify.kernel.meaning.tuples import stages
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.kernel.terms.lang import TRUE
-from certify.kernel.terms.tuples import stages
 
 State = tuple[int, int, int, bool]  # a chain, its next block, a state of m, and whether it is lost
 

@@ -21,9 +21,9 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.machine import Edge, Machine, Move, Weight, build
+from certify.kernel.meaning.alphabet import refine
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms.alphabet import refine
 
 LETTERS = refine(cuts=[0])
 SIGNS = (1, -1)

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning import folds
+from certify.kernel.meaning.alphabet import Alphabet, Span, polynomial_classes, refine
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.folds import Registers
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
-from certify.kernel.terms import folds, lang
-from certify.kernel.terms.alphabet import Alphabet, Span, polynomial_classes, refine
-from certify.kernel.terms.evaluation import rational
-from certify.kernel.terms.folds import Registers
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import Sort, constant, free, memoized, replace
 from certify.kernel.terms.term import Terms
 

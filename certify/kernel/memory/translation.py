@@ -11,13 +11,15 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning import folds
+from certify.kernel.meaning.alphabet import Alphabet, passing, polynomial_classes, refine, straight
+from certify.kernel.meaning.evaluation import linear
+from certify.kernel.meaning.pairs import as_counts
+from certify.kernel.meaning.values import require_arithmetic
 from certify.kernel.memory.states import Memory, at_state, changes, memory
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms import folds, lang
-from certify.kernel.terms.alphabet import Alphabet, passing, polynomial_classes, refine, straight
-from certify.kernel.terms.evaluation import linear
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, A, B
-from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import (
     Sort,
     constant,
@@ -31,7 +33,6 @@ from certify.kernel.terms.rewriting import (
     total_of,
 )
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.values import require_arithmetic
 
 _TWO = lang.Int(2)
 

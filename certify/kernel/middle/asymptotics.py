@@ -11,11 +11,11 @@ from certify.kernel import limits
 from certify.kernel.generating.laws import QUASI_POWERS, law_fault
 from certify.kernel.generating.tables import with_series
 from certify.kernel.limits import Fault, Undecided, Vacuous
+from certify.kernel.meaning.alphabet import passing
+from certify.kernel.meaning.evaluation import linear, rational, whole
 from certify.kernel.sequences.comparisons import limit_fault
 from certify.kernel.sequences.expansion import Line, along, expand
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import linear, rational, whole
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import bare, constant, contains, free, joined, minus
 from certify.kernel.terms.statement import Statement

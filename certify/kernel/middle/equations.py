@@ -12,6 +12,8 @@ from certify.kernel import limits
 from certify.kernel.generating.ratios import Ratio, ratio_of
 from certify.kernel.generating.sums import PASCAL
 from certify.kernel.limits import Undecided, Undefined
+from certify.kernel.meaning.alphabet import passing
+from certify.kernel.meaning.evaluation import compare, whole
 from certify.kernel.middle import rules, telescoping
 from certify.kernel.middle.rules import UNITY, Combination, Ring, Rule, added, multiplied
 from certify.kernel.numbers.algebraic import Algebraic
@@ -21,8 +23,6 @@ from certify.kernel.sequences.expansion import Line, affine, along, expand, hold
 from certify.kernel.sequences.tails import Split, Tail, product_of, rational_rule
 from certify.kernel.sequences.values import call, number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import compare, whole
 from certify.kernel.terms.rewriting import free, minus
 from certify.kernel.terms.term import Term
 from certify.kernel.witnesses import Inquiry

@@ -11,10 +11,10 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Rejected
+from certify.kernel.meaning.evaluation import compare, linear
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import compare, linear
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import constant, minus, occurrences, total_of
 from certify.kernel.terms.term import Term

@@ -5,14 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 
 from certify.kernel.limits import Fault, Undecided, Vacuous
+from certify.kernel.meaning.alphabet import passing
+from certify.kernel.meaning.evaluation import compare
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.radicals import enclosures
 from certify.kernel.sequences.expansion import Line, along, expand, holds
 from certify.kernel.sequences.leading import tends_to_zero
 from certify.kernel.sequences.values import number, number_at
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import compare
 from certify.kernel.terms.rewriting import free, minus
 
 

@@ -13,13 +13,13 @@ from certify.kernel.generating.ratios import Ratio, quotient, rows
 from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.linear.forms import Vector
 from certify.kernel.linear.pairs import Grid, grid
+from certify.kernel.meaning.evaluation import whole
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Laurent, laurent, monomial
 from certify.kernel.numbers.polynomials import Polynomial, effort
 from certify.kernel.sequences.paths import Graph, Node, Paths
 from certify.kernel.sequences.tails import delayed, product_of, shortened
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import whole
 from certify.kernel.terms.term import Terms
 
 Place = tuple[int, Any]  # a state of the machine, and one of the form

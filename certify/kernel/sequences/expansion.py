@@ -12,6 +12,9 @@ from typing import NamedTuple, TypeVar
 from certify.kernel import limits
 from certify.kernel.generating.sums import tail_by_series
 from certify.kernel.limits import Undecided, Undefined
+from certify.kernel.meaning import evaluation
+from certify.kernel.meaning.alphabet import passing
+from certify.kernel.meaning.evaluation import compare, linear, power, real, remainder, whole
 from certify.kernel.numbers import algebraic
 from certify.kernel.numbers.algebraic import Algebraic, Number
 from certify.kernel.numbers.polynomials import divide
@@ -21,9 +24,7 @@ from certify.kernel.sequences.growth import eventual_sign, negligible
 from certify.kernel.sequences.roots import UNIT, powered, union
 from certify.kernel.sequences.tails import Split, Tail, delayed, fixed, product_of, spectrum
 from certify.kernel.sequences.values import call, number
-from certify.kernel.terms import evaluation, lang
-from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import compare, linear, power, real, remainder, whole
+from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import contains, free, memoized, minus
 
 Answer = TypeVar("Answer")

@@ -6,12 +6,12 @@ from typing import Any, get_args
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.ranges import greatest, up_to
 from certify.kernel.numbers.algebraic import Algebraic
 from certify.kernel.sequences.values import number_at
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.lang import ZERO, C
-from certify.kernel.terms.ranges import greatest, up_to
 from certify.kernel.terms.rewriting import constant, contains, occurrences, replace, total_of
 from certify.kernel.terms.term import Term
 

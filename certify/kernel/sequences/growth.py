@@ -9,13 +9,13 @@ from typing import NoReturn
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import added, multiplied
 from certify.kernel.numbers.algebraic import Number, bits
 from certify.kernel.numbers.polynomials import Polynomial, divide, layers, times
 from certify.kernel.numbers.radicals import sign
 from certify.kernel.sequences import tails
 from certify.kernel.sequences.roots import Roots, powered, size, union
 from certify.kernel.sequences.tails import Split, Tail, product_of, spectrum
-from certify.kernel.terms.evaluation import added, multiplied
 
 _SQUARINGS = 12
 

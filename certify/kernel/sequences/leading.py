@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import added, multiplied, power
 from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import Polynomial, divide, long_division, times
@@ -19,7 +20,6 @@ from certify.kernel.sequences.growth import outside, squarings
 from certify.kernel.sequences.roots import UNIT
 from certify.kernel.sequences.tails import Tail, fixed, product_of
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import added, multiplied, power
 from certify.kernel.terms.rewriting import free, memoized
 
 

@@ -16,6 +16,7 @@ from operator import add
 from typing import Any
 
 from certify.kernel import limits
+from certify.kernel.claims.values import gaps
 from certify.kernel.limits import Undecided
 from certify.kernel.linear.bases import smallest
 from certify.kernel.linear.forms import Form, Vector, constant_form, of_machine, summed, times
@@ -26,15 +27,14 @@ from certify.kernel.machines import operations
 from certify.kernel.machines.families import Family, acceptor, total_by_enumeration
 from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.machine import Machine, Weight
-from certify.kernel.machines.values import gaps
+from certify.kernel.meaning.evaluation import whole
+from certify.kernel.meaning.values import needs_only_maps
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import monomial
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import whole
 from certify.kernel.terms.rewriting import contains, memoized
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.values import needs_only_maps
 
 Powers = tuple[int, ...]
 Node = tuple[int, Powers, Any]

@@ -8,12 +8,12 @@ from math import lcm
 from typing import NamedTuple
 
 from certify.kernel import limits
+from certify.kernel.meaning.evaluation import added, multiplied
 from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.algebraic import Algebraic, Monomial, Number, terms_of
 from certify.kernel.numbers.polynomials import Polynomial, gcd, layers, long_division, times
 from certify.kernel.sequences.roots import UNIT, Roots, products, roots_of, size, union
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import added, multiplied
 
 
 class Split(Exception):

@@ -9,19 +9,19 @@ from math import prod
 from typing import Any, TypeVar
 
 from certify.kernel import limits
+from certify.kernel.claims.goals import symmetric
+from certify.kernel.claims.invariants import Goal
+from certify.kernel.claims.values import gaps
 from certify.kernel.limits import Undecided
 from certify.kernel.linear import identities
 from certify.kernel.machines.families import Family, fixed_by_each, gather
-from certify.kernel.machines.goals import symmetric
-from certify.kernel.machines.invariants import Goal
-from certify.kernel.machines.values import gaps
+from certify.kernel.meaning.evaluation import linear, rational, whole
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.sequences.counting import checked_series, system
 from certify.kernel.sequences.paths import Graph, Marked, by_forms, by_machines
 from certify.kernel.sequences.tails import series_of
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import linear, rational, whole
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import Sort, constant, contains, free, memoized, total_of
 from certify.kernel.terms.term import Term

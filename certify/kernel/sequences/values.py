@@ -8,13 +8,13 @@ from certify.kernel import limits
 from certify.kernel.generating.ratios import coefficient
 from certify.kernel.limits import Undefined
 from certify.kernel.machines.families import gather
+from certify.kernel.meaning.evaluation import Names, rational, value, whole
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.paths import total_at
 from certify.kernel.sequences.tails import series_of
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import Names, rational, value, whole
 from certify.kernel.terms.rewriting import constant, memoized
-from certify.kernel.terms.tuples import measure
 
 _known = cache(
     lambda _: list[Number]()

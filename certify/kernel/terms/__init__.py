@@ -1,1 +1,1 @@
-"""What can be stated, and what it means by direct evaluation."""
+"""What can be stated: the forms of terms, their sorts, and statements."""

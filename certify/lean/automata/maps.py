@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from certify.kernel.meaning.alphabet import straight
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.rewriting import bare, free, replace
 from certify.kernel.terms.term import Terms

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from certify.kernel.meaning.evaluation import passes
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import passes
 from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import bare
 from certify.kernel.terms.term import Terms

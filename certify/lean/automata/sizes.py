@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from math import lcm
 from typing import NamedTuple
 
-from certify.kernel.terms.alphabet import Span
+from certify.kernel.meaning.alphabet import Span
 from certify.lean.automata import properties
 from certify.lean.automata.properties import Linear, Test
 from certify.lean.automata.tables import Mode, TableStore

@@ -7,9 +7,9 @@ from contextlib import suppress
 from fractions import Fraction
 
 from certify.kernel.machines.families import gather, members
+from certify.kernel.meaning.tuples import Entries
 from certify.kernel.terms import lang
 from certify.kernel.terms.rewriting import bare
-from certify.kernel.terms.tuples import Entries
 from certify.lean.numbers.sequences import Seq
 from certify.lean.proof_text import BY_KERNEL, all_of, converted
 from certify.lean.statements.claims import AboutEach, AboutSets, of_each, targets

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from sympy import Expr, Integer
 
+from certify.kernel.meaning.alphabet import Span
+from certify.kernel.meaning.tuples import measure
 from certify.kernel.sequences.values import number_at
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import bare, contains, free, occurrences, replace
 from certify.kernel.terms.rewriting import constant as kernel_constant
-from certify.kernel.terms.tuples import measure
 from certify.lean.automata.goals import Shape
 from certify.lean.automata.machines import Machines
 from certify.lean.automata.tables import BACKWARD, FORWARD, MIRROR, Mode

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from certify.kernel.terms.alphabet import Span
-from certify.kernel.terms.evaluation import compare
+from certify.kernel.meaning.alphabet import Span
+from certify.kernel.meaning.evaluation import compare
 from certify.lean.numbers import forms
 from certify.lean.numbers.forms import Form, Monomial
 from certify.lean.numbers.solutions import PERIOD, Closed, Finer, Later

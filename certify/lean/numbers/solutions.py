@@ -13,7 +13,7 @@ from certify.kernel.limits import Undecided
 from certify.lean.numbers import forms
 from certify.lean.numbers.forms import Form, Monomial
 from certify.lean.statements.code import NotExported
-from certify.search.recurrences import minimal
+from certify.search.witnesses.recurrences import minimal
 
 PERIOD, FIRST_TERMS, TERMS = 120, 48, 400
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
+from certify.kernel.meaning.evaluation import value
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import GAP
 from certify.kernel.terms.rewriting import bare, contains, free
 from certify.kernel.terms.term import Terms

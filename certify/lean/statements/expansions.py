@@ -8,12 +8,12 @@ from itertools import count
 from typing import Any
 
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import rational
+from certify.kernel.meaning.pairs import as_counts
 from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.polynomials import Polynomial
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C
-from certify.kernel.terms.pairs import as_counts
 from certify.kernel.terms.rewriting import (
     Sort,
     bare,

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from math import lcm
 from typing import Any
 
+from certify.kernel.meaning.evaluation import rational, value
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B
 from certify.kernel.terms.rewriting import Sort, bare, free, joined, memoized
 from certify.kernel.terms.term import Term

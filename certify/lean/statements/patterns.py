@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from certify.kernel.meaning.tuples import items_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, TRUE, B
 from certify.kernel.terms.rewriting import free
-from certify.kernel.terms.tuples import items_of
 from certify.lean.statements import helper_forms
 from certify.lean.statements.code import Code, NotExported, call, listed
 from certify.lean.statements.helper_forms import Property, unnamed

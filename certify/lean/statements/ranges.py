@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from certify.kernel.check import opened
+from certify.kernel.meaning.alphabet import Span, passing, straight
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span, passing, straight
 from certify.kernel.terms.lang import TRUE, C
 from certify.kernel.terms.rewriting import bare, contains, free, joined
 from certify.kernel.terms.term import Term

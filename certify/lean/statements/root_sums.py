@@ -6,10 +6,10 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+from certify.kernel.meaning.evaluation import rational, value
 from certify.kernel.numbers import polynomials
 from certify.kernel.numbers.polynomials import Polynomial
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.lang import ONE, ZERO, C, X
 from certify.kernel.terms.rewriting import bare, free, occurrences, replace, total_of
 from certify.lean.statements.code import NotExported, fraction, listed

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from certify.kernel.meaning.tuples import items_of
 from certify.kernel.terms import lang
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import items_of
 from certify.lean.statements import helper_forms
 from certify.lean.statements.code import ARROW, LOOSE, SUM, Code, NotExported, call, infix
 from certify.lean.statements.helper_forms import Property, conjunction

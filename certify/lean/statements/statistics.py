@@ -5,8 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import cast
 
+from certify.kernel.meaning.evaluation import passes, rational
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import passes, rational
 from certify.kernel.terms.rewriting import bare, contains, memoized
 from certify.kernel.terms.term import Term, Terms
 from certify.lean.statements import helper_forms

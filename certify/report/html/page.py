@@ -18,7 +18,7 @@ from certify.report.html import graph, histogram, manuscripts, mathml, plot, ser
 from certify.report.html.claims import badge, claim_row, escaped
 from certify.report.terminal.manuscripts import summary
 from certify.search.distributions import Counts
-from certify.search.premises import assuming
+from certify.search.witnesses.premises import assuming
 from certify.syntax.printing import Printer
 from certify.version import __version__
 

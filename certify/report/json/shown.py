@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from certify.kernel.meaning.tuples import Entries
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms.statement import Statement
-from certify.kernel.terms.tuples import Entries
 from certify.library.definitions import Entry
 from certify.library.shown import Definitions, Found, Members, Statements, Value
 from certify.proving.numerals import numeral

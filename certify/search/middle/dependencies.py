@@ -16,7 +16,7 @@ from typing import Any
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.polynomials import Polynomial, effort, trimmed
-from certify.search.recurrences import residue
+from certify.search.witnesses.recurrences import residue
 
 Vector = dict[Any, int]
 VectorsAt = Callable[[int, int], Iterable[Vector]]  # is given a point and a prime

@@ -8,7 +8,7 @@ from fractions import Fraction
 from certify.kernel.limits import Undecided
 from certify.kernel.numbers.polynomials import Polynomial, substituted, trimmed
 from certify.search.middle.dependencies import PRIMES, TOO_LARGE, Vector, first_dependency, lifted
-from certify.search.recurrences import residue
+from certify.search.witnesses.recurrences import residue
 
 Terms = Mapping[int, Fraction]
 _UNKNOWNS = (16, 40, 100)  # coefficients of a rule, in each round

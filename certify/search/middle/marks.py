@@ -10,9 +10,9 @@ from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, weigher
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import product
+from certify.kernel.meaning.evaluation import linear
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import linear
 from certify.kernel.terms.lang import ONE
 from certify.kernel.terms.rewriting import free, memoized, minus, occurrences
 from certify.kernel.terms.term import Term, Terms

@@ -24,7 +24,7 @@ from certify.search.middle.dependencies import (
     first_dependency,
     polynomial_dependency,
 )
-from certify.search.recurrences import residue
+from certify.search.witnesses.recurrences import residue
 
 _ORDER = 36  # of the rule of a combination
 _DERIVATIVES = 12  # in a telescoper

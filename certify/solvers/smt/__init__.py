@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from certify.kernel import limits
+from certify.kernel.claims.invariants import Invariant
 from certify.kernel.limits import Undecided
-from certify.kernel.machines.invariants import Invariant
 from certify.solvers.smt.obligations import Asked, scripts
 from certify.solvers.smt.scripts import Script
 from certify.solvers.smt.solvers import answer, version

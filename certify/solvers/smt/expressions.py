@@ -12,10 +12,10 @@ from math import lcm
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.alphabet import polynomial_classes
+from certify.kernel.meaning.evaluation import rational, value, whole
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import polynomial_classes
-from certify.kernel.terms.evaluation import rational, value, whole
 from certify.kernel.terms.lang import ONE, ZERO
 from certify.kernel.terms.rewriting import Sort, free, memoized, replace
 from certify.solvers.smt.formulas import (

@@ -14,8 +14,8 @@ from functools import cache
 from math import lcm
 from typing import NamedTuple
 
+from certify.kernel.meaning.evaluation import whole
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms.evaluation import whole
 
 _REMAINDER = re.compile(r"\(mod y (\d+)\)")
 

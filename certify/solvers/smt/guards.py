@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
+from certify.kernel.meaning.alphabet import Span
+from certify.kernel.meaning.evaluation import passes
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Span
-from certify.kernel.terms.evaluation import passes
 from certify.solvers.smt.expressions import condition
 from certify.solvers.smt.formulas import either, every, numeral, read_at, remainder
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import cache
 from math import lcm
 
-from certify.kernel.machines.invariants import Invariant
+from certify.kernel.claims.invariants import Invariant
 from certify.solvers.smt.formulas import (
     Amount,
     compared,

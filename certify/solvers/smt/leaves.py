@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import count
 
 from certify.kernel.machines.from_terms import slots
+from certify.kernel.meaning.folds import reduced_step
 from certify.kernel.terms import lang
-from certify.kernel.terms.folds import reduced_step
 from certify.kernel.terms.term import Terms
 from certify.solvers.smt.expressions import condition, given, number
 from certify.solvers.smt.formulas import compared, constant, either, every

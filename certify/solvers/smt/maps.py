@@ -7,8 +7,8 @@ from functools import cache
 from certify.kernel import limits
 from certify.kernel.machines.chains import Chain
 from certify.kernel.machines.machine import Machine
+from certify.kernel.meaning.alphabet import affine_classes, refine
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import affine_classes, refine
 from certify.solvers.smt.guards import classes_of, written
 from certify.solvers.smt.operations import added, masks, moved
 from certify.solvers.smt.tables import FREELY, NOTHING, Comparison, Edge, Label, label, table_of

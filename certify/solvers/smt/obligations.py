@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from textwrap import shorten
 from typing import NamedTuple
 
+from certify.kernel.claims.invariants import Invariant
 from certify.kernel.limits import Undecided
-from certify.kernel.machines.invariants import Invariant
 from certify.kernel.machines.machine import Machine
 from certify.kernel.terms import lang
 from certify.solvers.smt import induction, leaves, maps, operations, subsets, thresholds

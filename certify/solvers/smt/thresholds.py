@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cache
 
 from certify.kernel.machines.machine import Machine
+from certify.kernel.meaning.alphabet import Alphabet
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Alphabet
 from certify.solvers.smt.expressions import condition
 from certify.solvers.smt.formulas import either, every, implies, numeral, read_at, remainder, total
 from certify.solvers.smt.guards import ALWAYS

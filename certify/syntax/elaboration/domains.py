@@ -12,11 +12,11 @@ from functools import reduce
 
 from certify.kernel.limits import KernelError
 from certify.kernel.machines.families import gather
+from certify.kernel.meaning.tuples import items_of, text
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE, C
 from certify.kernel.terms.rewriting import bare, conjuncts, joined, memoized
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import items_of, text
 from certify.syntax.elaboration.inclusion import Doubt, Outsider, Place, evidently_within, outsider
 from certify.syntax.elaboration.scope import Definition, Domain, Names, is_family
 from certify.syntax.printing import show

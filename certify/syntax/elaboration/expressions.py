@@ -12,12 +12,12 @@ from typing import TypeVar
 
 from certify.kernel.limits import Exhausted, Undecided, metered
 from certify.kernel.machines.families import Infinite, check_finite
+from certify.kernel.meaning.tuples import kinship
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C, X
 from certify.kernel.terms.rewriting import Amount, Truth, bare
 from certify.kernel.terms.rewriting import free as depends_on
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import kinship
 from certify.syntax import limits
 from certify.syntax.elaboration import folds, series
 from certify.syntax.elaboration.comparisons import Side, compare

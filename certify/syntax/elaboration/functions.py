@@ -8,8 +8,8 @@ from math import factorial
 from typing import TypeGuard
 
 from certify.kernel.limits import KernelError
+from certify.kernel.meaning.alphabet import straight
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
 from certify.kernel.terms.lang import ONE, ZERO, C
 from certify.kernel.terms.rewriting import Amount, bare, constant, memoized, replace
 from certify.kernel.terms.term import Term

@@ -14,13 +14,14 @@ from certify.kernel.machines.families import Family, acceptor, gather, members
 from certify.kernel.machines.from_terms import letters, of_image, restrict, weigher
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import half, product, spelled
+from certify.kernel.meaning.alphabet import passing
+from certify.kernel.meaning.evaluation import rational, value
+from certify.kernel.meaning.ranges import ascending, sizes
+from certify.kernel.meaning.tuples import Entries, apply, measure
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.sequences.values import number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import rational, value
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C
-from certify.kernel.terms.ranges import ascending, sizes
 from certify.kernel.terms.rewriting import (
     bare,
     conjuncts,
@@ -30,7 +31,6 @@ from certify.kernel.terms.rewriting import (
     joined,
     memoized,
 )
-from certify.kernel.terms.tuples import Entries, apply, measure
 from certify.search.examples import shortest
 
 # Where no machine can tell, the tuples of this many sizes are tried, within this many steps.

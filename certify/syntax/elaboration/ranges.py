@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
 from certify.kernel.limits import KernelError
+from certify.kernel.meaning.alphabet import passing
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing
 from certify.kernel.terms.lang import C, K
 from certify.kernel.terms.rewriting import bare, conjuncts
 from certify.syntax import limits

@@ -1,23 +1,24 @@
-"""Proving what `terms.values` asks, before an engine is given a term."""
+"""Proving what `meaning.values` asks, before an engine is given a term."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
 
+from certify.kernel.claims.invariants import Goal
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.acceptors import once, without
 from certify.kernel.machines.families import Family, Set, acceptor, gather
 from certify.kernel.machines.from_terms import folded, having_property, letters, restrict, ways
-from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import product
-from certify.kernel.terms import lang, values
+from certify.kernel.meaning import values
+from certify.kernel.meaning.tuples import kinship
+from certify.kernel.meaning.values import Measure
+from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE
 from certify.kernel.terms.rewriting import memoized
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import kinship
-from certify.kernel.terms.values import Measure
 
 DEFINED, VALUED = "the map has a value", "each statistic has a value"
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.alphabet import Alphabet, polynomial_classes, refine
+from certify.kernel.meaning.evaluation import rational, value, whole
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Alphabet, polynomial_classes, refine
-from certify.kernel.terms.evaluation import rational, value, whole
 from certify.kernel.terms.lang import ZERO, B
 from certify.kernel.terms.rewriting import free, memoized, replace, total_of
 from certify.kernel.terms.term import Term

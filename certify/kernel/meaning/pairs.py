@@ -8,9 +8,9 @@ from typing import Any
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.alphabet import Alphabet, Span, affine_classes, refine
+from certify.kernel.meaning.evaluation import linear
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Alphabet, Span, affine_classes, refine
-from certify.kernel.terms.evaluation import linear
 from certify.kernel.terms.lang import ONE, ZERO, A, B
 from certify.kernel.terms.rewriting import memoized, minus, occurrences, replace, total_of
 from certify.kernel.terms.term import Terms

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import multiplied, passes, power, rational, value, whole
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import multiplied, passes, power, rational, value, whole
 from certify.kernel.terms.rewriting import free, memoized, minus
 
 Classes = int  # a set of classes of one alphabet, with a bit for each

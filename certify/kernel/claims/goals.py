@@ -5,26 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import assert_never
 
+from certify.kernel.claims.claim_sets import parts, run_names, table_rows
+from certify.kernel.claims.induction import premises
+from certify.kernel.claims.invariants import Goal
+from certify.kernel.claims.values import apart_from_maps, value_goals
 from certify.kernel.limits import Undecided
 from certify.kernel.machines import from_terms
 from certify.kernel.machines.acceptors import agree, having, once, runs, some, tally, without
-from certify.kernel.machines.claim_sets import parts, run_names, table_rows
 from certify.kernel.machines.families import Family, Set, acceptor, members, tuples_of
 from certify.kernel.machines.from_terms import matcher, of_image, weigher
-from certify.kernel.machines.induction import premises
-from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.operations import half, product, scale, unit
 from certify.kernel.machines.transducers import pull, push, undone
-from certify.kernel.machines.values import apart_from_maps, value_goals
+from certify.kernel.meaning.alphabet import straight
+from certify.kernel.meaning.evaluation import linear, rational, value
+from certify.kernel.meaning.tuples import items_of, measure
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
-from certify.kernel.terms.evaluation import linear, rational, value
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.rewriting import conjuncts, constant, minus, replace, total_of
 from certify.kernel.terms.term import Terms
-from certify.kernel.terms.tuples import items_of, measure
 
 Goals = Iterator[Goal]
 _IDENTITY = lang.Cases(Terms(lang.Case(Terms(GAP), Terms(GAP), TRUE)))

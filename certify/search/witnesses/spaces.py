@@ -17,9 +17,9 @@ from certify.kernel.linear.readings import ZIPPED
 from certify.kernel.machines.families import order
 from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.operations import edges_on, product, spelled
-from certify.kernel.terms.alphabet import Span
-from certify.kernel.terms.tuples import Entries, measure, text
-from certify.search.runs import Place, entries_by_size, value_of_c
+from certify.kernel.meaning.alphabet import Span
+from certify.kernel.meaning.tuples import Entries, measure, text
+from certify.search.witnesses.runs import Place, entries_by_size, value_of_c
 
 _GUESS = limits.STEPS // 10  # for a search that need not end
 

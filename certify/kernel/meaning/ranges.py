@@ -9,9 +9,9 @@ from itertools import takewhile
 
 from certify.kernel import limits
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.alphabet import passing, straight
+from certify.kernel.meaning.evaluation import Leaf, value
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import passing, straight
-from certify.kernel.terms.evaluation import Leaf, value
 from certify.kernel.terms.lang import ONE, TRUE, ZERO, B, C
 from certify.kernel.terms.rewriting import constant, joined, memoized, minus, replace
 

@@ -11,14 +11,14 @@ from typing import Any, assert_never
 
 from certify.kernel import limits
 from certify.kernel.limits import NoImage, Undecided, Undefined
+from certify.kernel.meaning.alphabet import straight
+from certify.kernel.meaning.evaluation import Names, compare, passes, value, whole
+from certify.kernel.meaning.folds import accepts, reduced, reduced_step, result, stepped
+from certify.kernel.meaning.fractions import related
+from certify.kernel.meaning.pairs import pairs_in
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import straight
-from certify.kernel.terms.evaluation import Names, compare, passes, value, whole
-from certify.kernel.terms.folds import accepts, reduced, reduced_step, result, stepped
-from certify.kernel.terms.fractions import related
 from certify.kernel.terms.lang import GAP
-from certify.kernel.terms.pairs import pairs_in
 from certify.kernel.terms.rewriting import conjuncts, free, memoized, occurrences
 from certify.kernel.terms.term import Terms
 

@@ -7,8 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from certify.kernel import limits
-from certify.kernel.limits import Rejected
-from certify.kernel.machines.invariants import (
+from certify.kernel.claims.invariants import (
     Fact,
     Goal,
     Word,
@@ -18,9 +17,10 @@ from certify.kernel.machines.invariants import (
     increments,
     size_of,
 )
+from certify.kernel.limits import Rejected
 from certify.kernel.machines.machine import Machine
+from certify.kernel.meaning.alphabet import affine_classes, passing
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms.alphabet import affine_classes, passing
 
 _ENDLESS = 1 << 200  # a least size that excuses every bounded fact
 

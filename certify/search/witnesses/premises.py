@@ -8,22 +8,22 @@ from contextvars import ContextVar
 from functools import cache
 from typing import NamedTuple
 
+from certify.kernel.claims.values import require_values
 from certify.kernel.limits import Undecided
 from certify.kernel.machines.acceptors import some, without
 from certify.kernel.machines.families import gather
 from certify.kernel.machines.from_terms import letters, matcher, restrict, valued
 from certify.kernel.machines.machine import Machine
 from certify.kernel.machines.transducers import push
-from certify.kernel.machines.values import require_values
+from certify.kernel.meaning.alphabet import affine_classes
+from certify.kernel.meaning.premises import Rule, derived, rules
+from certify.kernel.meaning.ranges import sizes
+from certify.kernel.meaning.tuples import Entries
 from certify.kernel.memory.translation import translated
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import affine_classes
 from certify.kernel.terms.lang import TRUE
-from certify.kernel.terms.premises import Rule, derived, rules
-from certify.kernel.terms.ranges import sizes
 from certify.kernel.terms.rewriting import Sort, free, occurrences
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import Entries
 from certify.search.examples import shortest
 
 _DEPTH = 3  # rules in a row that each give an invariant by another

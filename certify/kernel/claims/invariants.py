@@ -14,11 +14,11 @@ from certify.kernel.machines.families import Set
 from certify.kernel.machines.from_terms import weigher
 from certify.kernel.machines.machine import Machine, Weight
 from certify.kernel.machines.operations import product, stack
+from certify.kernel.meaning.alphabet import Alphabet, Classes, Span, passing
+from certify.kernel.meaning.ranges import sizes
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.alphabet import Alphabet, Classes, Span, passing
 from certify.kernel.terms.lang import TRUE
-from certify.kernel.terms.ranges import sizes
 from certify.kernel.witnesses import Inquiry
 
 Fact = tuple[int, Number, Number | None]  # a state, a weight, and a bound on the size if any

@@ -7,14 +7,15 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import assert_never
 
+from certify.kernel.claims.claim_sets import parts, run_names, table_rows, targets
+from certify.kernel.claims.induction import unfolded
 from certify.kernel.limits import Fault, NoImage, Undecided, Undefined
-from certify.kernel.machines.claim_sets import parts, run_names, table_rows, targets
 from certify.kernel.machines.families import Set, order, tuples_of
-from certify.kernel.machines.induction import unfolded
-from certify.kernel.terms import lang, tuples
-from certify.kernel.terms.evaluation import compare, value
-from certify.kernel.terms.tuples import Entries, apply, fits, items_of, measure
-from certify.kernel.terms.values import maps_in
+from certify.kernel.meaning import tuples
+from certify.kernel.meaning.evaluation import compare, value
+from certify.kernel.meaning.tuples import Entries, apply, fits, items_of, measure
+from certify.kernel.meaning.values import maps_in
+from certify.kernel.terms import lang
 
 
 def suspects(assertion: lang.AboutTuples, c: int) -> Iterator[tuple[Entries, bool]]:

@@ -1,7 +1,7 @@
 """When a statistic or a property has a value at a tuple. No other module says so.
 
 An engine is right about a term wherever the term has a value, and says nothing elsewhere. So
-`machines.values` proves these conditions first.
+`claims.values` proves these conditions first.
 """
 
 from __future__ import annotations
@@ -9,12 +9,12 @@ from __future__ import annotations
 from typing import assert_never, get_args
 
 from certify.kernel.limits import Undecided
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.tuples import stages
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import TRUE, ZERO, B
 from certify.kernel.terms.rewriting import contains, free, joined, memoized
 from certify.kernel.terms.term import Term, Terms
-from certify.kernel.terms.tuples import stages
 
 Measure = lang.Statistic | lang.Property
 
@@ -31,7 +31,7 @@ _NOT_CONSTANT = (
 @memoized
 def needs(term: Measure) -> tuple[lang.Property, ...]:
     """Properties of a tuple that together give a bare term a value there, once it has passed
-    `require_arithmetic` and its relatives have passed `machines.values.require_values`."""
+    `require_arithmetic` and its relatives have passed `claims.values.require_values`."""
     match term:
         case lang.Int() | lang.Always() | lang.Sum() | lang.Count() | lang.Pairs() | lang.Linear():
             return ()

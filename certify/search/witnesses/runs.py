@@ -10,15 +10,15 @@ from itertools import chain, count, islice
 from typing import Any
 
 from certify.kernel import limits
+from certify.kernel.claims.invariants import Goal
 from certify.kernel.machines.families import order
-from certify.kernel.machines.invariants import Goal
 from certify.kernel.machines.machine import Weight
 from certify.kernel.machines.operations import spelled
+from certify.kernel.meaning.alphabet import Span, affine_classes, passing, straight
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.ranges import ascending
+from certify.kernel.meaning.tuples import Entries
 from certify.kernel.numbers.algebraic import Number
-from certify.kernel.terms.alphabet import Span, affine_classes, passing, straight
-from certify.kernel.terms.evaluation import value
-from certify.kernel.terms.ranges import ascending
-from certify.kernel.terms.tuples import Entries
 
 Place = tuple[int, Entries]  # c and a tuple
 

@@ -12,13 +12,13 @@ from contextlib import suppress
 from typing import NamedTuple, cast
 
 from certify.kernel.limits import Rejected, Undecided
+from certify.kernel.meaning.alphabet import passing
+from certify.kernel.meaning.evaluation import linear, rational
+from certify.kernel.meaning.ranges import sizes
+from certify.kernel.meaning.tuples import literally, membership
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang, rewriting
-from certify.kernel.terms.alphabet import passing
-from certify.kernel.terms.evaluation import linear, rational
-from certify.kernel.terms.ranges import sizes
 from certify.kernel.terms.rewriting import Sort, constant, contains, memoized, minus
-from certify.kernel.terms.tuples import literally, membership
 
 
 class Rule(NamedTuple):

@@ -18,7 +18,7 @@ from certify.kernel.limits import Rejected, Undecided
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.numbers.laurent import Laurent, laurent
 from certify.kernel.sequences.counting import System, checked_ratio
-from certify.search.recurrences import least_modulo, massey, mixed
+from certify.search.witnesses.recurrences import least_modulo, massey, mixed
 
 Monomials = list[list[int]]
 _TRIES = ((521, 16), (2203, 24), (4423, 32), (9689, 40), (19937, 48))  # bits of the prime and of y

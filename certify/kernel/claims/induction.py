@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from certify.kernel.limits import Undecided, Undefined
 from certify.kernel.machines.families import Set, tuples_of
+from certify.kernel.meaning.evaluation import value
+from certify.kernel.meaning.tuples import Entries, measure, text
 from certify.kernel.numbers.algebraic import Number
 from certify.kernel.terms import lang
-from certify.kernel.terms.evaluation import value
 from certify.kernel.terms.lang import C
 from certify.kernel.terms.rewriting import contains, memoized, occurrences
 from certify.kernel.terms.term import Term
-from certify.kernel.terms.tuples import Entries, measure, text
 
 
 class Premise(NamedTuple):
