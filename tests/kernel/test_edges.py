@@ -231,3 +231,10 @@ def test_a_product_with_no_sign_may_end_before_a_colon_or_an_arrow(text):
 @pytest.mark.parametrize("idiom", ["in {0, 2}", "not in {1}", "even", "is even"])
 def test_an_idiom_may_follow_a_map_that_is_written_out(idiom):
     assert result(f"length . map {{ (...) -> (1, 1) }} {idiom} on P(c)").verdict == "proved"
+
+
+@pytest.mark.parametrize("name", ["x", "r"])
+def test_a_register_may_have_any_name_inside_a_sum_over_roots(name):
+    fold = f"(fold {name} = 3 step b: {name} value rootsum(y: y^2 - 4, y^2 * {name}))"
+    assert free(result(f"{fold}(1) = 24").claim.assertion) == set()
+    assert result(f"{fold}(1) = 24").verdict != "refuted"

@@ -231,7 +231,8 @@ def ways(items, t, entire, lengths=None):
     The list of starts is closed by len(t). `lengths` fixes some of the runs' variables.
     """
     found = []
-    _match(items, len(items), t, (len(t),), lengths or {}, entire, found)
+    if sum(item[0] in ("entry", "test") for item in items) <= len(t):
+        _match(items, len(items), t, (len(t),), lengths or {}, entire, found)
     return found
 
 

@@ -53,7 +53,7 @@ def _registers(
     for part, values in ((firsts, first), (steps, step)):
         if len(values) != len(names):
             raise Fault(part, f"expected one value for each of the {len(names)} registers")
-    terms = {name: lang.Var(local_name(name, taken)) for name in taken}
+    terms = {name: lang.Var(local_name(name, taken, node)) for name in taken}
     last = terms.pop(entry.word)
     integers = node.kind == "fold"  # with no modulus, a register may hold any number
     stepping = variables.bind({entry.word: last}).bind(terms, integers)

@@ -22,12 +22,23 @@ Scope = dict[str, lang.Var]
 SlotReader = Callable[[Node, Variables, Variables], lang.Item]
 
 
-def local_name(name: str, taken: Collection[str]) -> str:
-    """The name in the term of a fold's or a map's variable: `c` is kept for the size."""
-    if name == "c":
+def local_name(name: str, taken: Collection[str], binder: Node) -> str:
+    """The name in the term of a fold's or a map's variable. `c` is kept for the size, and inside a
+    sum over roots `x` is kept for the root."""
+    if name == "c" or (name == "x" and any(map(_hides_x, binder.walk()))):
         while name in taken:
             name += "'"
     return name
+
+
+def _hides_x(node: Node) -> bool:
+    """Whether it is a sum over roots that uses an `x` from outside."""
+    if node.kind != "call" or node.children[0].word != "rootsum":
+        return False
+    parts = node.children[1]
+    if parts.kind != "binder" or parts.children[0].word == "x":
+        return False
+    return any((part.kind, part.word) == ("name", "x") for part in parts.walk())
 
 
 class EntryReader(Protocol):
@@ -146,7 +157,7 @@ class Patterns:
         scopes = [self._entries(part, variables) for part in (left, *left.find("repeated"))]
         names = _apart(scopes)
         within(left, len(names), limits.VARIABLES, "variables in a case")
-        outer, *groups = ({n: lang.Var(local_name(n, taken)) for n in own} for own in scopes)
+        outer, *groups = ({n: lang.Var(local_name(n, taken, node)) for n in own} for own in scopes)
         source = self._side(left, variables, outer, groups, self._read)
         runs = {m: lang.Var(m) for m in bound_by(source, entries=False)}
         for name in sorted(runs.keys() & names.keys()):
