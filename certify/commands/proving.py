@@ -251,7 +251,8 @@ def _store(
         stale = store.set_aside(named, folder)
         return store.write_certificates(results, folder, unnamed=unnamed), stale, None
     except OSError as error:
-        return {}, stale, f"cannot write certificates in {folder}: {error.strerror or error}"
+        file = f"{error.filename}: " if error.filename not in (None, str(folder)) else ""
+        return {}, stale, f"cannot write certificates in {folder}: {file}{error.strerror or error}"
 
 
 def _stored_as_json(stale: Sequence[Path], failure: str | None) -> dict[str, Any]:

@@ -233,11 +233,11 @@ def test_the_closed_form_of_a_mean_goes_back_into_a_claim():
 def test_a_closed_form_that_is_not_proved_is_not_returned(monkeypatch):
     from dataclasses import replace
 
-    from certify.discover.sequences import solve
+    from certify.discover.sequences import holonomic
     from certify.syntax import parse_claim
 
-    search, false = solve.solve, parse_claim("1 = 2", [])
-    monkeypatch.setattr(solve, "solve", lambda term: replace(search(term), statement=false))
+    search, false = holonomic.solve, parse_claim("1 = 2", [])
+    monkeypatch.setattr(holonomic, "solve", lambda term: replace(search(term), statement=false))
     with pytest.raises(certify.Undecided, match="not proved"):
         certify.solve("|K(c)|")
 

@@ -25,7 +25,12 @@ def test_no_table_is_an_error_with_the_reason():
         certify.table("w", "z", "K(c)")
 
 
-def test_a_statistic_is_refused_on_tuples_that_it_is_not_meant_for():
-    with pytest.raises(certify.InputError, match="Positive"):
+def test_a_statistic_is_refused_on_tuples_that_it_is_not_meant_for(tmp_path):
+    (tmp_path / "own.proof").write_text("import two_bridge\nstatistic twos on K = count(2)")
+    run = command("table", "twos", "reverse", "KE(c)", "--with", tmp_path / "own.proof")
+    assert run.code == 2 and "`twos` is meant for `K`" in run.err
+
+
+def test_a_statistic_of_the_first_release_gets_a_warning_there():
+    with pytest.warns(UserWarning, match="Positive"):
         certify.table("w", "reverse", "KE(c)")
-    assert command("table", "w", "reverse", "KE(c)").code == 2

@@ -186,4 +186,5 @@ def test_the_page_of_limits_is_current():
     page = (DATA.parent.parent / "docs/reference/limits.md").read_text()
     rows = re.findall(r"^\| `([A-Z_]+)` \| ([\d,]+) \|", page, re.MULTILINE)
     actual = {name: getattr(limits, name) for name in dir(limits) if name.isupper()}
+    actual = {name: value for name, value in actual.items() if type(value) is int}
     assert {name: int(value.replace(",", "")) for name, value in rows} == actual

@@ -212,7 +212,7 @@ def test_latex(tmp_path):
     "text, code, message",
     [
         ("K(c)", 2, "between bars"),
-        ("mean(w, K[1](c))", 3, "no value for large c"),
+        ("mean(w, K[1](c))", 3, "no value for any c from 0 to"),
         ("j((c-1)/2)", 3, "no value at c = "),
         ("sqrt(2)^c", 3, "rational"),
         ("abs(mean(w, K(c)))", 3, "a quotient can be solved only"),

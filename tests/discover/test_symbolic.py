@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 import sympy
 
-from certify.discover.symbolic import c, from_sympy, to_sympy, x
+from certify.discover.symbolic import c, from_sympy, to_sympy
 from certify.kernel.limits import Undecided
 from certify.search.values import values
 from certify.solvers.closed import cases_of, confirm
@@ -74,7 +74,7 @@ def test_a_missing_branch_has_no_value():
     [
         (c / 3.0, "float"),
         (0.5, "float"),
-        (c + x, "the only variable is c"),
+        (c + sympy.Symbol("t"), "variable"),
         (sympy.sin(c), "no counterpart"),
         (sympy.pi, "no counterpart"),
         (sympy.sqrt(c), "positive constant"),

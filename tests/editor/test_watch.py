@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+from functools import partial
 from itertools import takewhile
 from threading import Timer
 
@@ -24,7 +25,8 @@ def test_it_reports_after_each_change_to_a_file_or_its_import(tmp_path):
     save("a.proof", "import base\nlemma a { n = 1 }")
     command = [sys.executable, "-m", "certify", "check", "--watch", tmp_path / "a.proof"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, text=True, **pipes) as watcher:
+    interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # in a background job too
+    with subprocess.Popen(command, text=True, preexec_fn=interruptible, **pipes) as watcher:
         (timer := Timer(120, watcher.kill)).start()
         try:
             assert next_report() == ["1 statement: 1 proved"]

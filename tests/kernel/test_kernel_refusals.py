@@ -304,7 +304,7 @@ BOUNDS = [
     (
         "DEGREE",
         1,
-        lambda: growth._squarings((-1, -1, 1)).__next__(),
+        lambda: growth.squarings((-1, -1, 1)).__next__(),
         "roots are compared",
     ),
     ("FILE_BYTES", 100, lambda: certificate.write(stated("1 = 1"), [[]], [], {}), "bytes"),

@@ -114,14 +114,15 @@ def test_an_entry_is_not_mistaken_for_the_root_in_a_sum():
     assert prove_claim(claim).verdict == "refuted"
 
 
-def test_an_entry_that_is_also_the_length_of_a_run_stays_so_on_palindromes():
+def test_an_entry_that_is_also_the_length_of_a_run_is_rejected():
     _, within, (_, _, source, targets) = claim_of(
         "bijection reverse: PP{_ 3^[m] _}(c) -> PP{_ 3^[m] _}(c)"
     )
     a, b = (lang.Entry(lang.Var(name)) for name in "ab")
     side = Terms(a, lang.Run(lang.Entry(lang.Int(3)), "a", 0, 0), b)
     f = lang.Cases(Terms(lang.Case(side, side, TRUE)))
-    assert prove_claim(lang.Claim(within, lang.Bijection(f, source, targets))).verdict == "refuted"
+    result = prove_claim(lang.Claim(within, lang.Bijection(f, source, targets)))
+    assert result.verdict == "unknown" and "both an entry and the length" in result.reason
 
 
 def test_a_refutation_may_have_any_number_of_digits():

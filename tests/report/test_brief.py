@@ -31,7 +31,7 @@ def test_a_lemma_of_the_paper_fits_on_a_screen_with_its_tables_and_definitions()
     assert rows[8] == ["f2", "K[>=3 2](c)", "(..., 2, 3^[n], 4, 2)", "(..., 2, 3^[n+1], 2)", "-1"]
     assert "erratum: proof: the inverses of f1 and f2 are exchanged\n    as printed it fails" in out
     for name in ("K", "g", "w", "z", "f1", "f2", "f3", "f4"):
-        assert re.search(rf"  {name} (on \w+ )?= ", out), name
+        assert re.search(rf"  {name} ((usually )?on \w+ )?= ", out), name
     assert "3^[m] is a run" in out and out.splitlines()[-1].startswith("Next: --verbose")
 
 

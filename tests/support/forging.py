@@ -245,7 +245,8 @@ def agrees(claim, found):
             if _fractional(claim, c):
                 return None
             faults = faults_at(claim, c) if c in sizes(claim, c) else []
-            return any(fault.kind != "undefined" for fault in faults)
+            # A bijection says that its map has a value, so it is false where that has none.
+            return any(fault.kind != "undefined" or found.kind == "target" for fault in faults)
     except OutOfReach:
         return None
     except Undefined:  # a limit of something that has no value

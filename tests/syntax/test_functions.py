@@ -95,7 +95,7 @@ def test_a_claim_with_c_beside_statistics_reads_back():
         ("sum(b: total(c, K(3))) >= 0 on K(c)", "`c` cannot be used inside"),
         ("ends(c) on K(c)", "`c` cannot be used inside"),
         ("true on (K where w <= c)(c)", "`c` cannot be used inside"),
-        ("w <= j(c) on K(c)", "only plain arithmetic"),
+        ("w <= j(c) on K(3)", "only plain arithmetic"),
         ("total(max(w), K(c)) = 0", "is written `max(a, b)`"),
         ("total(pi * w, K(c)) = 0", "unknown name `pi`"),
         ("total(delta(w, 1), K(c)) = 0", "count the tuples instead"),

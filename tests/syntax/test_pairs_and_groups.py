@@ -93,7 +93,7 @@ def test_the_reports_show_each_form(tmp_path):
     )
     options = tmp_path / "a.proof", "--out", tmp_path / "certificates"
     latex = certify("check", *options, "--latex").out
-    assert "opposite(a, b: a == b)" in latex and "value x" in latex
+    assert "count(opposite a, b: not (a == b))" in latex and "value x" in latex
     assert certify("report", tmp_path / "a.proof", "--output", tmp_path / "a.html").code == 0
     page = (tmp_path / "a.html").read_text()
     assert "<mi>opposite</mi>" in page and "value x" in page and "((m)*)" in page

@@ -42,7 +42,8 @@ def closed_form_or_rule(expr: lang.Number) -> Solution:
     first = max(part.first for part in parts)
     known = [(c, a) for c, a in values(expr, first, first + 4 * SHOWN).items() if a is not None]
     if not known:
-        raise Undecided(f"it has no value for any c from {first} to {first + 4 * SHOWN}")
+        last = first + 4 * SHOWN
+        raise Undecided(f"it has no value for any c from {first} to {last}: is its set empty?")
     return Solution(
         expression=expr,
         terms=dict(islice(known, SHOWN)),
