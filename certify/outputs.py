@@ -160,14 +160,31 @@ def _drafts(files: Mapping[Path, bytes]) -> Iterator[dict[Path, Path]]:
             with _blaming(path), draft.open("xb") as file:
                 drafts[path] = draft
                 file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+        _flush_all(drafts)
+        for path, draft in drafts.items():
             with suppress(OSError):  # a file that is replaced keeps its permissions
                 shutil.copymode(path, draft)
         yield drafts
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _flush_all(drafts: Mapping[Path, Path]) -> None:
+    """Wait until the drafts are on the disk. Side by side, they share most of the waiting."""
+
+    def flush(path: Path) -> None:
+        with _blaming(path), drafts[path].open("ab") as file:
+            os.fsync(file.fileno())
+
+    if len(drafts) < 4:
+        for path in drafts:
+            flush(path)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(16) as threads:
+        list(threads.map(flush, drafts))
 
 
 @contextmanager

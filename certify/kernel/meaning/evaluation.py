@@ -122,10 +122,11 @@ def _compiled(term: Expression) -> Compiled:
     computed = _computed(term)
     if not term.children:
         return computed
-    if not free(term) and not contains(term, *get_args(lang.LookedUp)):
+    looks_up = contains(term, *get_args(lang.LookedUp))
+    if not free(term) and not looks_up:
         constant = cache(lambda: computed({}, _no_leaf))
         return lambda names, leaf: constant()
-    if not free(term) <= {"c"}:
+    if not free(term) <= {"c"} or (term.depth <= 2 and not looks_up):
         return computed
 
     def remembered(names: Names, leaf: Leaf) -> Any:
