@@ -8,7 +8,10 @@ from functools import cache
 from math import prod
 from typing import NamedTuple
 
+from certify.lean.statements.code import NotExported
+
 ONE = Fraction(1)
+TERMS = 200  # of a form whose sign is sought; the work grows with their square
 
 
 class Wave(NamedTuple):
@@ -162,4 +165,6 @@ def sign(f: Form) -> int | None:
     """None unless it is plainly the same for all n."""
     if (k := constant(f)) is not None:
         return (k > 0) - (k < 0)
+    if len(f) > TERMS:
+        raise NotExported(f"a closed form has more than {TERMS} terms")
     return 1 if _positive(f) else -1 if _positive(scaled(-1, f)) else None
