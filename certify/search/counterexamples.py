@@ -179,6 +179,7 @@ def last_failure(assertion: lang.Assertion, scope: lang.Condition, first: int) -
 
 def rows(table: lang.Table, scope: lang.Condition) -> tuple[PartResult, ...]:
     """A verdict for each row of a table that is false as a whole, as if the row stood alone."""
+    require_values(table)  # without this, goals that hold show nothing
     failing, verdicts = [goal for goal in goals(table, scope) if not _holds(goal)], []
     for i, part in enumerate(parts(table)):
         alone = table

@@ -9,6 +9,7 @@ from certify.certificates.verify import verify_paths
 from certify.kernel.terms.rewriting import free
 from certify.proving.statements import prove_statements
 from certify.syntax import load_text, parse_claim
+from certify.syntax.printing import show
 
 MORE = """
 sequence once(n) = 0^(n-1) from once(0) = 1
@@ -238,3 +239,21 @@ def test_a_register_may_have_any_name_inside_a_sum_over_roots(name):
     fold = f"(fold {name} = 3 step b: {name} value rootsum(y: y^2 - 4, y^2 * {name}))"
     assert free(result(f"{fold}(1) = 24").claim.assertion) == set()
     assert result(f"{fold}(1) = 24").verdict != "refuted"
+
+
+def test_no_row_of_a_false_table_is_proved_where_its_statistic_has_no_value():
+    [*_, lemma] = load_text("""
+        invariant fee
+        family F = tuples(b: b >= 2) size 1 + sum(b: b - 1)
+        axiom twos cite "Nowhere" { fee = count(2) on (F where starts(2))(c) }
+        lemma rows uses twos for c >= 2 {
+          table least(fee, same_value(F)) of reverse on F(c) { [>2]: 0; otherwise: 3 }
+        }""").statements
+    [claim] = prove_statements([lemma], solver=False)[-1].claims
+    assert claim.verdict == "refuted"
+    assert "proved" not in [row.verdict for row in claim.parts]
+
+
+def test_a_fold_after_else_is_printed_so_that_it_can_be_read():
+    claim = result("(if true then 1 else (fold e = 3 step r: 0 value 0)) = 1 on P(c)").claim
+    assert "else (fold" in show(claim, "claim")

@@ -142,7 +142,7 @@ def test_a_refusal_of_text_that_has_a_meaning_is_caught(monkeypatch):
 
 
 def test_shrinking_keeps_what_matters_and_little_else():
-    large = next(each for each in planted() if "variance" in each.text and len(each.text) > 300)
+    large = next(e for e in planted() if "variance" in e.text and len(str(e.claim)) > 1000)
     small = shrunk(large, lambda smaller: "variance" in smaller.text)
     assert "variance" in small.text
     assert len(str(small.claim)) < len(str(large.claim)) / 2

@@ -320,7 +320,11 @@ class Printer:
                 inner = inner if rational(statistic) is None or inner[0] == "(" else f"({inner})"
                 return f"{inner} . {self._text(function, 'map', ATOM)}", DOT
             case lang.If(condition, a, b):
-                branches = f"{self._text(a, 'statistic', SUM)} else {self._text(b, 'statistic')}"
+                then, otherwise = (
+                    self._text(a, "statistic", SUM),
+                    self._text(b, "statistic", CHOICE),
+                )
+                branches = f"{then} else {otherwise}"
                 return f"if {self._text(condition, 'property', OR)} then {branches}", CHOICE
             case lang.Absolute(operand):
                 return f"abs({self._text(operand, 'statistic')})", ATOM
