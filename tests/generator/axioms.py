@@ -103,8 +103,8 @@ def _models(hidden, surcharge, covered):
 def with_rules(claim, tuner):
     """An induction, with premises that take away the last entry. They may be flawed."""
     _, scope, (_, unknown, formula, over, _) = claim
-    if formula[0] == "absolute":  # `fee = abs(s)` is read as inequalities, and so is no premise
-        raise Unsuitable
+    # `fee = abs(s)` is read as inequalities, and so would be no premise.
+    first = make("add", integer(0), formula) if formula[0] == "absolute" else formula
     last = make("entry", variable(tuner.grower.fresh_name()))
     drop = make("cases", make(make("case", make(GAP, last), make(GAP), TRUE)))
     if tuner.chance(0.1):
@@ -113,7 +113,7 @@ def with_rules(claim, tuner):
     rules = []
     for cell in tuner.cells(over[1]):
         is_empty_tuple = cell[2] == ("whole", ())
-        right = formula if is_empty_tuple else make("add", step, make("after", unknown, drop))
+        right = first if is_empty_tuple else make("add", step, make("after", unknown, drop))
         if tuner.chance(0.95):
             part = with_fields(over, "set", family=cell)
             rules.append(
