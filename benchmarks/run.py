@@ -37,7 +37,7 @@ PAPER = str(Path(__file__).resolve().parents[2] / "shared" / "paper.tex")
 # The arguments of certify, and the most that they may take, in floors.
 TARGETS = [
     (["lemma", "4.6"], 1.3),
-    (["check", *WORKLOAD], 7),
+    (["check", *WORKLOAD], 6),
     (["verify", "../workload"], 2.5),
     (["theorem", "1.4"], 10),
     (["all"], ""),
