@@ -19,7 +19,7 @@ from certify.kernel.machines.operations import half, product, scale, unit
 from certify.kernel.machines.transducers import pull, push, undone
 from certify.kernel.meaning.alphabet import straight
 from certify.kernel.meaning.evaluation import linear, rational, value
-from certify.kernel.meaning.tuples import items_of, measure
+from certify.kernel.meaning.tuples import items_of, literally, measure
 from certify.kernel.numbers.polynomials import divide
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import GAP, ONE, TRUE, ZERO, B, C
@@ -207,9 +207,7 @@ def _induction(induction: lang.Induction, scope: lang.Condition) -> Goals:
 
 def _listing(listing: lang.Listing, over: Set, scope: lang.Condition) -> Goal:
     """Nothing else is in the set."""
-    literals = [
-        matcher(Terms(*(lang.Entry(lang.Int(x)) for x in t.entries))) for t in listing.tuples
-    ]
+    literals = [matcher(literally(t.entries).items) for t in listing.tuples]
     others = without(accepting(over), *(half(m, over.family.mirror) for m in literals))
     return Goal("each tuple is listed", scale(others, 1, 1), over, scope)
 

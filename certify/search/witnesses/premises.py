@@ -18,7 +18,7 @@ from certify.kernel.machines.transducers import push
 from certify.kernel.meaning.alphabet import affine_classes
 from certify.kernel.meaning.premises import Rule, derived, rules
 from certify.kernel.meaning.ranges import sizes
-from certify.kernel.meaning.tuples import Entries
+from certify.kernel.meaning.tuples import Entries, literally
 from certify.kernel.memory.translation import translated
 from certify.kernel.terms import lang
 from certify.kernel.terms.lang import TRUE
@@ -127,7 +127,7 @@ class _Chooser:
             return []
         match term:
             case lang.At(statistic, entries):
-                literal = matcher(Terms(*(lang.Entry(lang.Int(x)) for x in entries)))
+                literal = matcher(literally(entries).items)
                 return self.for_statistic(statistic, literal, ())
             case lang.Total(taken, over) | lang.Every(taken, over):
                 return self._on_set(taken, over, scope)
